@@ -1,0 +1,69 @@
+# Each target makes its own virtual environment, and installs gfortran if it is missing.
+
+PYTHON ?= python3
+VENV := .venv
+BIN := $(CURDIR)/$(VENV)/bin
+export PATH := $(BIN):$(PATH)
+
+SITE_PACKAGES = $(shell $(BIN)/python -c 'import site; print(site.getsitepackages()[0])')
+
+FORTRAN := $(shell find fortran tests -name '*.f90')
+# Folders are listed too, so that adding or deleting a file counts as a change.
+SOURCES := meson.build meson.options pyproject.toml \
+	$(shell find fortran python data -name __pycache__ -prune -o -print)
+
+.PHONY: demo test test-bounds lint format develop compiler clean
+
+demo: $(VENV)/installed
+	rm -rf demo
+	$(BIN)/pyplume example plant -o demo
+	$(BIN)/pyplume run demo/plant.toml -o demo/result.nc
+	$(BIN)/pyplume export demo/result.nc -o demo/SO2.csv --species SO2
+
+test: $(VENV)/installed
+	$(BIN)/python -m pytest
+
+# The quick tests, on a second build that checks every array bound.
+test-bounds: $(VENV)/installed
+	rm -rf build/bounds-package
+	$(BIN)/pip install --quiet --no-deps --no-build-isolation --target build/bounds-package \
+		-Cbuild-dir=build/bounds -Csetup-args=-Dchecks=true -Csetup-args=-Doptimization=1 .
+	PYTHONPATH=$(CURDIR)/build/bounds-package $(BIN)/python -m pytest -m "not shared"
+
+# -S keeps an editable install from hiding the source tree from import-linter.
+lint: $(VENV)/linters
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PYTHONPATH=python:$(SITE_PACKAGES) $(BIN)/python -S $(BIN)/lint-imports --no-logo
+	$(BIN)/fortitude check $(FORTRAN)
+	@changes=$$($(BIN)/fprettify --diff $(FORTRAN) 2>&1); echo "$$changes"; test -z "$$changes"
+
+format: $(VENV)/linters
+	$(BIN)/ruff check --fix-only --quiet .
+	$(BIN)/ruff format --quiet .
+	$(BIN)/fprettify $(FORTRAN)
+
+# An editable install, which rebuilds the Fortran on import when it has changed.
+develop: $(VENV)/tools | compiler
+	$(BIN)/pip install --quiet --no-build-isolation -Cbuild-dir=build/develop -e '.[test,lint]'
+	touch $(VENV)/linters
+
+$(VENV)/tools:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --upgrade pip meson-python meson ninja numpy
+	touch $@
+
+$(VENV)/installed: $(VENV)/tools $(SOURCES) | compiler
+	$(BIN)/pip install --quiet --no-build-isolation -Cbuild-dir=build/release '.[test]'
+	touch $@
+
+$(VENV)/linters: | $(VENV)/tools compiler
+	$(BIN)/pip install --quiet --no-build-isolation -Cbuild-dir=build/release '.[test,lint]'
+	touch $@
+
+compiler:
+	@sh .ci/install-compiler
+
+clean:
+	rm -rf $(VENV) build demo

@@ -1,0 +1,3 @@
+engine_sources += files('status_out.f90')
+f2py_sources += files('python_weather_hour.f90')
+f2cmap = files('f2cmap')

@@ -1,0 +1,1 @@
+core_sources += files('constants.f90', 'kinds.f90', 'status.f90')

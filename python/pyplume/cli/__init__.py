@@ -1,0 +1,37 @@
+"""The `pyplume` command. Each subcommand imports what it needs only when it runs."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from pyplume.errors import InputError
+
+# Each is a module of this package with a click command of the same name.
+COMMANDS: tuple[str, ...] = (
+    # one a line
+)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+def pyplume() -> None:
+    """Work out what sources put in the air, where and when."""
+
+
+for _name in COMMANDS:
+    pyplume.add_command(getattr(import_module(f"pyplume.cli.{_name}"), _name))
+
+
+def main() -> None:
+    """Run a command. Exit with 0 when done, 2 for bad input and 1 for anything else."""
+    # NumPy's BLAS is never used here, and its idle threads would spin at start-up.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        pyplume()
+    except InputError as error:
+        click.echo(error, err=True)
+        sys.exit(2)
+    except (OSError, MemoryError) as error:
+        click.echo(f"pyplume: {str(error) or 'out of memory'}", err=True)
+        sys.exit(1)

@@ -1,0 +1,46 @@
+"""Which averages a run keeps, and what it keeps of each."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from pyplume.scenario.settings import Name, Quantity, Section, Several, Switch, setting
+
+
+class Average(Section):
+    """An averaging time. The highest 1-hour and 24-hour means are always kept."""
+
+    hours: Annotated[int, Quantity("h", 1, 8784, whole=True)] | None = setting(
+        "Length; blocks start at local midnight of the first day", None
+    )
+    monthly: Switch = setting("Calendar months, in place of `hours`", False)
+    running: Switch = setting("A mean that ends at every hour, in place of blocks", False)
+    ranks: Annotated[int, Quantity("", 1, 1000, whole=True)] = setting(
+        "How many of the highest values to keep at each receptor, with their times", 1
+    )
+    percentiles: Several[Annotated[float, Quantity("%", 0, 100)]] = setting(
+        "Of all the run's values: number ceil(1 + (n - 1) p) in ascending order", ()
+    )
+    thresholds: dict[Name, Several[Annotated[float, Quantity("ug/m3", 0, 1e15)]]] = setting(
+        "By species: count the values above each of these", dict
+    )
+    fields: Switch = setting("Keep every value at every receptor", False)
+
+    @model_validator(mode="after")
+    def _one_length(self) -> Self:
+        if self.monthly == (self.hours is not None):
+            raise ValueError("give either hours or monthly = true")
+        if self.monthly and self.running:
+            raise ValueError("a running mean needs hours, not monthly")
+        return self
+
+    @property
+    def label(self) -> str:
+        """The ending of its statistics' names: "1h", "8h_running" or "month"."""
+        return "month" if self.monthly else f"{self.hours}h{'_running' * self.running}"
+
+
+def with_standard_averages(given: tuple[Average, ...]) -> tuple[Average, ...]:
+    """Return the averages by length, with those of 1 and 24 hours added if absent."""
+    by_label = {average.label: average for average in (Average(hours=1), Average(hours=24), *given)}
+    return tuple(sorted(by_label.values(), key=lambda a: (a.hours or 744, a.running)))

@@ -1,0 +1,151 @@
+"""The whole scenario, and the checks that span its sections."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from pyplume.errors import suggest
+from pyplume.scenario.averages import Average
+from pyplume.scenario.physics import PRESETS, Physics
+from pyplume.scenario.receptors import GRID_KINDS, PolarGrid, Receptor, RectangularGrid
+from pyplume.scenario.settings import Choice, Name, Quantity, Section, Several, setting
+from pyplume.scenario.site import Site
+from pyplume.scenario.sources import SOURCE_KINDS, Area, Line, Stack, Volume
+from pyplume.scenario.weather import Weather
+
+FORMAT = 1
+ALL_SOURCES = "all"  # the group that every result has first
+
+
+class Species(Section):
+    """Properties of a species. One that has none need not be listed."""
+
+    name: Name = setting("As in the sources' rates; letter case is ignored")
+    half_life: Annotated[float, Quantity("s", 1e-3, 1e20)] | None = setting(
+        "Of first-order decay", None
+    )
+    decay_rate: Annotated[float, Quantity("1/s", 0, 1000)] | None = setting(
+        "In place of `half_life`", None
+    )
+
+    @model_validator(mode="after")
+    def _one_decay(self) -> Self:
+        if self.half_life is not None and self.decay_rate is not None:
+            raise ValueError("half_life and decay_rate are both given. Keep one")
+        return self
+
+
+class Group(Section):
+    """Sources whose joint effect is reported beside that of all."""
+
+    name: Name = setting("Unique among the groups")
+    sources: Several[Name] = setting("Their names")
+
+
+def _known_kind(kinds: Mapping[str, Any], default: str) -> BeforeValidator:
+    def check(table: Any) -> Any:
+        if not isinstance(table, Mapping):
+            return table
+        given = table.get("kind", default)
+        try:
+            return {**table, "kind": Choice(*kinds).check(given)}
+        except ValueError as error:
+            raise ValueError(f'kind "{given}" is {error}') from None
+
+    return BeforeValidator(check)
+
+
+def _known_format(given: Any) -> Any:
+    if type(given) is not int or given != FORMAT:
+        raise ValueError(f"this pyplume reads format {FORMAT}. A higher one needs a newer pyplume")
+    return given
+
+
+AnySource = Annotated[
+    Stack | Volume | Area | Line, Field(discriminator="kind"), _known_kind(SOURCE_KINDS, "stack")
+]
+AnyGrid = Annotated[
+    RectangularGrid | PolarGrid, Field(discriminator="kind"), _known_kind(GRID_KINDS, "rectangular")
+]
+
+
+class Scenario(Section):
+    """A whole study. Its fields are the keys and tables of the TOML file."""
+
+    format: Annotated[int, BeforeValidator(_known_format)] = setting("Of this file", FORMAT)
+    title: Annotated[str, Field(pattern=r"^[^\x00]*$")] = setting("Kept in the result", "")
+    engine: Annotated[str, Choice("plume")] = setting("The dispersion model", "plume")
+    preset: Annotated[str, Choice(*filter(None, PRESETS))] | None = setting(
+        "Choose the schemes of another model or of a standard", None
+    )
+    site: Site = setting("The place", Site)
+    weather: Weather = setting("The weather")
+    physics: Physics = setting("Schemes", Physics)
+    species: Several[Species] = setting("Properties of species", ())
+    source: Several[AnySource] = setting("The sources")
+    group: Several[Group] = setting("Groups of sources", ())
+    grid: Several[AnyGrid] = setting("One grid of receptors, or several", ())
+    receptor: Several[Receptor] = setting("Single receptors", ())
+    average: Several[Average] = setting("Averaging times and their statistics", ())
+
+    @property
+    def species_names(self) -> tuple[str, ...]:
+        """Every emitted species, in the order and spelling in which it first appears."""
+        names: dict[str, str] = {}
+        for source in self.source:
+            for name in source.rates:
+                names.setdefault(name.casefold(), name)
+        return tuple(names.values())
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if problems := [*self._missing(), *self._repeated(), *self._unknown()]:
+            raise ValueError("\n".join(problems))
+        return self
+
+    def _missing(self) -> Iterator[str]:
+        if not self.source:
+            yield "source: there is none. Add a [[source]] table"
+        if not self.grid and not self.receptor:
+            yield "there are no receptors. Add a [grid] or a [[receptor]] table"
+        placed = [*self.source, *self.grid, *self.receptor]
+        given = sum(item.elevation is not None for item in placed)
+        if self.site.elevation is None and 0 < given < len(placed):
+            yield (
+                f"site, elevation: {given} of {len(placed)} sources, grids and receptors have an "
+                "elevation. Give the others one, or set site.elevation for them"
+            )
+
+    def _repeated(self) -> Iterator[str]:
+        names: dict[str, Iterable[str]] = {
+            "source": (source.name for source in self.source),
+            "species": (species.name for species in self.species),
+            "group": (ALL_SOURCES, *(group.name for group in self.group)),
+            "receptor": (receptor.name for receptor in self.receptor if receptor.name),
+            "average": (average.label for average in self.average),
+        }
+        for key, values in names.items():
+            for name, count in Counter(value.casefold() for value in values).items():
+                if count > 1:
+                    yield f'{key} "{name}": it appears {count} times. Rename or merge them'
+
+    def _unknown(self) -> Iterator[str]:
+        sources = [source.name for source in self.source]
+        for group in self.group:
+            if not group.sources:
+                yield f'group "{group.name}", sources: the list is empty. Name its sources'
+            for name in _not_among(group.sources, sources):
+                yield f'group "{group.name}", sources: no source "{name}". {suggest(name, sources)}'
+        emitted = self.species_names
+        uses = [("species", [species.name for species in self.species])]
+        uses += [(f"average {a.label}, thresholds", list(a.thresholds)) for a in self.average]
+        for key, names in uses:
+            for name in _not_among(names, emitted):
+                yield f'{key}: no source emits "{name}". {suggest(name, emitted)}'
+
+
+def _not_among(names: Iterable[str], known: Iterable[str]) -> list[str]:
+    folded = {name.casefold() for name in known}
+    return [name for name in names if name.casefold() not in folded]

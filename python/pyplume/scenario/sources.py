@@ -1,0 +1,211 @@
+"""What emits: stacks, volumes, areas and lines, with their rates."""
+
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from pyplume.scenario.settings import (
+    Choice,
+    InputFile,
+    Name,
+    Quantity,
+    Section,
+    Several,
+    Switch,
+    exactly,
+    setting,
+)
+from pyplume.scenario.site import AXES, Coordinate, Elevation, Height, Placed, systems_given
+
+Factors = Several[Annotated[float, Quantity("", 0, 1e9)]]
+Length = Annotated[float, Quantity("m", 0, 1e5, above=True)]
+Spread = Annotated[float, Quantity("m", 0, 1000)]
+BuildingSizes = Several[Annotated[float, Quantity("m", 0, 2000)]]
+Vertex = Annotated[Several[Coordinate], exactly(2, "east, then north")]
+VertexSystem = Annotated[str, Choice(*("_".join(pair) for pair in AXES.values()))]
+EXIT_VELOCITY = Quantity("m/s", 0, 1000)
+EXIT_TEMPERATURE = Quantity("K", 200, 2500)
+
+
+class EmissionFactors(Section):
+    """Factors on a source's rates, in local standard time. Those given are multiplied."""
+
+    hour: Annotated[Factors, exactly(24, "from 00:00-01:00 on")] | None = setting(
+        "24 values, the first for 00:00 to 01:00", None
+    )
+    weekday: Annotated[Factors, exactly(7, "Monday to Sunday")] | None = setting(
+        "7 values, Monday first", None
+    )
+    month: Annotated[Factors, exactly(12, "January to December")] | None = setting(
+        "12 values, January first", None
+    )
+    season_hour: Annotated[Factors, exactly(96, "24 hours for each season")] | None = setting(
+        "96 values: 24 hours for December-February, then for each later season", None
+    )
+    day_season_hour: Annotated[Factors, exactly(288, "96 for each kind of day")] | None = setting(
+        "288 values: `season_hour` for Monday-Friday, for Saturday and for Sunday", None
+    )
+    class_speed: Annotated[Factors, exactly(36, "6 speeds for each class")] | None = setting(
+        "36 values: six bins of wind speed for class A, then for B to F", None
+    )
+    speed_edges: Annotated[
+        Several[Annotated[float, Quantity("m/s", 0, 100)]], exactly(5, "between six bins")
+    ] = setting("Upper edges of the first five bins", (1.54, 3.09, 5.14, 8.23, 10.8))
+
+
+class Building(Section):
+    """The building whose wake can catch a plume.
+
+    Give one value, or 36: for wind blowing toward 10°, 20°, ... 360° from the y axis.
+    """
+
+    height: BuildingSizes = setting("Above the stack's base")
+    width: BuildingSizes = setting("Across the wind")
+
+    @model_validator(mode="after")
+    def _whole_circle(self) -> Self:
+        for key, values in (("height", self.height), ("width", self.width)):
+            if len(values) not in (1, 36):
+                raise ValueError(f"{key} has {len(values)} values. Give 1 or 36")
+        return self
+
+
+class Source(Placed):
+    """What every kind of source has."""
+
+    RATE_KEYS: ClassVar[tuple[str, ...]] = ("emission",)
+
+    name: Name = setting("Unique among the sources")
+    height: Height = setting("Of the release, above the ground")
+    elevation: Elevation | None = setting("Ground above sea level", None)
+    emission: dict[Name, Annotated[float, Quantity("g/s", 0, 1e15)]] | None = setting(
+        "The whole source's rate, by species", None
+    )
+    factors: EmissionFactors | None = setting("Variation of the rates", None)
+    hourly: InputFile | None = setting(
+        "A table of hourly rates and exit conditions, which replace those given here", None
+    )
+    subtract: Switch = setting("Count it as negative: a source to be shut down, or a hole", False)
+
+    @model_validator(mode="after")
+    def _one_rate(self) -> Self:
+        given = [key for key in self.RATE_KEYS if getattr(self, key)]
+        if len(given) > 1:
+            raise ValueError(f"{' and '.join(given)} are both given. Keep one")
+        if not given:
+            raise ValueError("it emits nothing. Add a rate, such as emission = { SO2 = 1.0 }")
+        if len({name.casefold() for name in self.rates}) < len(self.rates):
+            raise ValueError("a species is given twice; names ignore letter case. Keep one")
+        return self
+
+    @property
+    def rate_key(self) -> str:
+        """The one of `RATE_KEYS` that was given."""
+        return next(key for key in self.RATE_KEYS if getattr(self, key))
+
+    @property
+    def rates(self) -> Mapping[str, float]:
+        """The rates by species, in the unit of `rate_key`."""
+        rates: Mapping[str, float] = getattr(self, self.rate_key)
+        return rates
+
+
+class Stack(Source):
+    """A chimney or vent, with plume rise."""
+
+    kind: Literal["stack"] = "stack"
+    diameter: Annotated[float, Quantity("m", 0, 300)] = setting("Inside, at the exit")
+    exit_velocity: Annotated[float, EXIT_VELOCITY] = setting("Of the gas, upward")
+    exit_temperature: Annotated[float, EXIT_TEMPERATURE] | None = setting("Of the gas", None)
+    exit_temperature_excess: Annotated[float, Quantity("K", 0, 2000, difference=True)] | None = (
+        setting("Over each hour's air, in place of `exit_temperature`", None)
+    )
+    building: Building | None = setting("For downwash", None)
+
+    @model_validator(mode="after")
+    def _one_temperature(self) -> Self:
+        if (self.exit_temperature is None) == (self.exit_temperature_excess is None):
+            raise ValueError(
+                "give either exit_temperature or exit_temperature_excess (0 for air temperature)"
+            )
+        return self
+
+
+class Volume(Source):
+    """A release that starts with a size and does not rise; `height` is its centre."""
+
+    kind: Literal["volume"] = "volume"
+    sigma_y: Spread = setting("Initial lateral spread: the side over 4.3")
+    sigma_z: Spread = setting("Initial vertical spread: the depth over 2.15 on the ground")
+
+
+class Area(Source):
+    """A rectangle (`size`), a circle (`radius`) or a polygon (`vertices`)."""
+
+    RATE_KEYS: ClassVar[tuple[str, ...]] = ("emission", "emission_per_area")
+
+    kind: Literal["area"] = "area"
+    size: Annotated[Several[Length], exactly(2, "along x, then along y")] | None = setting(
+        "Sides of a rectangle whose south-west corner is at the position", None
+    )
+    angle: Annotated[float, Quantity("degree", -360, 360)] = setting(
+        "Turns the rectangle clockwise about that corner", 0.0
+    )
+    radius: Length | None = setting("Of a circle about the position", None)
+    sides: Annotated[int, Quantity("", 3, 360, whole=True)] = setting(
+        "Of the polygon of equal area that stands for the circle", 20
+    )
+    vertices: tuple[Vertex, ...] | None = setting(
+        "Corners of a polygon, as pairs in the system that `vertices_in` names", None
+    )
+    vertices_in: VertexSystem = setting("What the pairs are", "x_y")
+    sigma_z: Spread = setting("Initial vertical spread", 0.0)
+    emission_per_area: dict[Name, Annotated[float, Quantity("g/m2/s", 0, 1e12)]] | None = setting(
+        "By species, in place of `emission`", None
+    )
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        shapes = [key for key in ("size", "radius", "vertices") if getattr(self, key) is not None]
+        if len(shapes) != 1:
+            raise ValueError("give one of size (a rectangle), radius (a circle) and vertices")
+        if self.angle and self.size is None:
+            raise ValueError("angle turns only a rectangle. Remove it")
+        if self.vertices is not None:
+            _check_vertices(self, self.vertices, least=3)
+        return self
+
+
+class Line(Source):
+    """A road or conveyor: a strip along a path."""
+
+    RATE_KEYS: ClassVar[tuple[str, ...]] = ("emission", "emission_per_length")
+
+    kind: Literal["line"] = "line"
+    vertices: tuple[Vertex, ...] = setting(
+        "Points of the path, as pairs in the system that `vertices_in` names"
+    )
+    vertices_in: VertexSystem = setting("What the pairs are", "x_y")
+    width: Annotated[float, Quantity("m", 0.1, 1000)] = setting("Of the strip", 1.0)
+    sigma_z: Spread = setting("Initial vertical spread", 0.0)
+    emission_per_length: dict[Name, Annotated[float, Quantity("g/m/s", 0, 1e12)]] | None = setting(
+        "By species, in place of `emission`", None
+    )
+
+    @model_validator(mode="after")
+    def _a_path(self) -> Self:
+        _check_vertices(self, self.vertices, least=2)
+        return self
+
+
+def _check_vertices(source: Source, vertices: tuple[Vertex, ...], least: int) -> None:
+    if len(set(vertices)) < least:
+        raise ValueError(
+            f"vertices has {len(set(vertices))} different points. Give {least} or more"
+        )
+    if systems_given(source):
+        raise ValueError("the vertices place this source. Remove its own position")
+
+
+SOURCE_KINDS = {"stack": Stack, "volume": Volume, "area": Area, "line": Line}

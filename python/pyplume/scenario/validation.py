@@ -1,0 +1,112 @@
+"""Turns plain data into a Scenario, or into a list of problems in the user's terms."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from pyplume.errors import InputError, suggest
+from pyplume.scenario.model import Scenario
+from pyplume.scenario.settings import Section, input_folder
+
+_EXPECTED = {
+    "bool_type": "expected true or false, without quotes",
+    "dict_type": "expected a table, such as { SO2 = 1.0 }",
+    "model_type": "expected a table of settings",
+    "model_attributes_type": "expected a table of settings",
+    "string_type": "expected text in quotes",
+    "string_too_short": "expected a name that is not empty",
+    "string_pattern_mismatch": "expected plain text",
+    "tuple_type": "expected a list",
+}
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in a scenario."""
+
+    path: tuple[str | int, ...]  # keys and indices, as in ("source", 0, "height")
+    text: str
+
+
+def build_scenario(data: Mapping[str, Any], folder: Path, origin: str | Path) -> Scenario:
+    """Check `data`, whose paths start from `folder`; an error names `origin` and every fault."""
+    outcome = validate(data, folder)
+    if isinstance(outcome, Scenario):
+        return outcome
+    raise InputError(origin, *(problem.text for problem in outcome))
+
+
+def validate(data: Mapping[str, Any], folder: Path) -> Scenario | list[Problem]:
+    """Return the scenario or its problems, for callers that can trace them to a line."""
+    token = input_folder.set(folder)
+    try:
+        return Scenario.model_validate(data)
+    except ValidationError as error:
+        return [problem for fault in error.errors() for problem in _describe(fault, data)]
+    finally:
+        input_folder.reset(token)
+
+
+def _describe(fault: ErrorDetails, data: Mapping[str, Any]) -> Iterator[Problem]:
+    path, words, section = _follow(fault["loc"], data)
+    given = fault["input"]
+    if fault["type"] == "extra_forbidden":
+        text = f"unknown key. {suggest(str(path[-1]), section.model_fields)}"
+    elif fault["type"] == "missing":
+        meaning = section.model_fields[str(path[-1])].description or ""
+        text = f"missing. Add it ({meaning[:1].lower()}{meaning[1:]})"
+    else:
+        text = _EXPECTED.get(fault["type"], fault["msg"].removeprefix("Value error, "))
+        if not isinstance(given, Mapping | Section | list | tuple):
+            text = f"got {_as_typed(given)}, {text}"
+    for line in text.split("\n"):
+        sentence = line if line.endswith((".", "?")) else f"{line}."
+        yield Problem(path, f"{', '.join(words)}: {sentence}" if words else sentence)
+
+
+def _follow(
+    location: Sequence[str | int], data: Any
+) -> tuple[tuple[str | int, ...], list[str], type[Section]]:
+    """Return a location as a path and in words, with the section that holds its last key."""
+    path: list[str | int] = []
+    words: list[str] = []
+    owner: type[Section] = Scenario
+    candidates = [owner]
+    for step in location:
+        if isinstance(step, int):
+            path.append(step)
+            if isinstance(data, list | tuple) and step < len(data):
+                data = data[step]
+                name = data.get("name") if isinstance(data, Mapping) else None
+                number = f"number {step + 1}" if candidates else f"value {step + 1}"
+                words[-1] += f' "{name}"' if name else f" {number}"
+        elif len(candidates) > 1:  # pydantic names the kind that it chose
+            candidates = [c for c in candidates if c.model_fields["kind"].default == step]
+        elif step != "[key]":
+            path.append(step)
+            words.append(step)
+            data = data.get(step) if isinstance(data, Mapping) else None
+            if candidates:
+                owner = candidates[0]
+                field = owner.model_fields.get(step)
+                candidates = list(sections_in(field.annotation)) if field else []
+    return tuple(path), words, owner
+
+
+def sections_in(annotation: Any) -> Iterator[type[Section]]:
+    """Yield the sections that a setting's type allows."""
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from sections_in(argument)
+
+
+def _as_typed(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    text = str(value) if len(str(value)) <= 80 else f"{str(value)[:77]}..."
+    return f'"{text}"' if isinstance(value, str) else text

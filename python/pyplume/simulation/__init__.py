@@ -1,0 +1,1 @@
+"""Drives the Fortran library. No other package imports the extension."""

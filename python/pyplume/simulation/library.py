@@ -1,0 +1,29 @@
+"""The one door to the Fortran extension, where a status becomes an exception."""
+
+from typing import Any
+
+import pyplume._core as _core
+
+_OUT_OF_MEMORY = 3  # as in fortran/base/status.f90
+
+
+class LibraryError(RuntimeError):
+    """The Fortran library refused a call."""
+
+
+def call(name: str, /, *args: Any, **kwargs: Any) -> Any:
+    """Call the procedure `pyplume_<name>`, which cannot fail, and return its results."""
+    return getattr(_core, f"pyplume_{name}")(*args, **kwargs)
+
+
+def checked(name: str, /, *args: Any, **kwargs: Any) -> list[Any]:
+    """Call a procedure whose last results are a status and a message; return the others."""
+    *results, code, message = call(name, *args, **kwargs)
+    if code:
+        raise (MemoryError if code == _OUT_OF_MEMORY else LibraryError)(text(message))
+    return list(results)
+
+
+def text(characters: bytes) -> str:
+    """Return a Fortran string without its padding."""
+    return characters.decode().strip()
