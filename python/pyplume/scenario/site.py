@@ -2,21 +2,32 @@
 
 from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import AfterValidator, model_validator
 
-from pyplume.scenario.settings import Name, Quantity, Section, Switch, setting
+from pyplume.scenario.land_use import LAND_USES
+from pyplume.scenario.settings import Choice, Name, Quantity, Section, Several, Switch, setting
 
 Coordinate = Annotated[float, Quantity("m", -1e8, 1e8)]
 Longitude = Annotated[float, Quantity("degree", -180, 360)]
 Latitude = Annotated[float, Quantity("degree", -90, 90)]
 Elevation = Annotated[float, Quantity("m", -500, 9000)]
 Height = Annotated[float, Quantity("m", 0, 5000)]
+Roughness = Annotated[float, Quantity("m", 1e-5, 5)]
 
 AXES = {
     "local": ("x", "y"),
     "geographic": ("longitude", "latitude"),
     "projected": ("easting", "northing"),
 }
+
+
+def _one_or_twelve(values: tuple[float, ...]) -> tuple[float, ...]:
+    if len(values) not in (1, 12):
+        raise ValueError(f"expected one value or 12 (January to December), not {len(values)}")
+    return values
+
+
+BY_MONTH = AfterValidator(_one_or_twelve)
 
 
 def systems_given(section: Section) -> list[str]:
@@ -76,7 +87,19 @@ class Site(Section):
         "Ground above sea level, for sources and receptors that give none", None
     )
     urban: Switch = setting("Use the urban curves, wind profile and mixing height", False)
-    roughness: Annotated[float, Quantity("m", 1e-5, 5)] | None = setting("Roughness length", None)
+    roughness: Roughness | None = setting("Roughness length", None)
+    roughness_by_sector: Several[Roughness] = setting(
+        "For winds from equal sectors, clockwise; the first sector starts at north", ()
+    )
+    land_use: Annotated[str, Choice(*LAND_USES)] | None = setting(
+        "Gives the roughness, albedo and Bowen ratio that are not set", None
+    )
+    albedo: Annotated[Several[Annotated[float, Quantity("", 0, 1)]], BY_MONTH] | None = setting(
+        "At noon: one value, or one a month", None
+    )
+    bowen_ratio: Annotated[Several[Annotated[float, Quantity("", 0, 20)]], BY_MONTH] | None = (
+        setting("Sensible over latent heat flux by day: one value, or one a month", None)
+    )
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:

@@ -1,6 +1,6 @@
 """The hourly weather that a run uses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ class HourlyWeather:
     `values` has a float array for each quantity that is known, under the names and units of the
     Fortran type `weather_hour`, with NaN where an hour lacks it. Every hour that is not missing
     has wind_speed, wind_direction (from true north), wind_height, temperature, stability_class
-    and mixing_height.
+    and mixing_height. The arrays may be read-only.
     """
 
     end_times: NDArray[np.datetime64]  # UTC, in seconds
@@ -23,6 +23,9 @@ class HourlyWeather:
     filled: NDArray[np.bool_]  # interpolated between observations
     assumptions: tuple[str, ...] = ()  # what was estimated or taken for granted
     warnings: tuple[str, ...] = ()  # what the user should look into
+    description: str = ""  # the kind of file, in words
+    # Quantities that no engine needs, such as cloud_cover (tenths) and heat_flux (W/m2).
+    extras: dict[str, NDArray[np.float64]] = field(default_factory=dict)
 
     @property
     def calm(self) -> NDArray[np.bool_]:
