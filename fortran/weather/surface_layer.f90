@@ -82,12 +82,12 @@ contains
       friction_velocity = max(von_karman*wind_speed/log(height/roughness), &
                               constants%least_friction_velocity)
       length = per_cube*friction_velocity**3
-      do iteration = 1, constants%most_iterations
+      refine: do iteration = 1, constants%most_iterations
          previous = length
          friction_velocity = friction_velocity_of(wind_speed, height, roughness, length, constants)
          length = per_cube*friction_velocity**3
-         if (abs(length - previous) <= constants%tolerance*abs(length)) exit
-      end do
+         if (abs(length - previous) <= constants%tolerance*abs(length)) exit refine
+      end do refine
    end subroutine unstable_scales
 
    !> u* and L at night (Venkatram 1980; Weil and Brower 1983).
@@ -106,13 +106,13 @@ contains
       damping = 4*constants%stable_factor*gravity*height/(temperature*drag)
       ! A light wind cannot carry the flux that radiation asks for.
       theta = min(0.09_wp*(1 - cloud**2/2), wind_speed**2/damping)
-      do iteration = 0, 3
+      refine: do iteration = 0, 3
          friction_velocity = drag/2*(wind_speed + sqrt(max(0.0_wp, wind_speed**2 - damping*theta)))
          friction_velocity = max(friction_velocity, constants%least_friction_velocity)
          if (friction_velocity*theta <= merge(1.0_wp, 1.05_wp, iteration == 0) &
-             *constants%greatest_cooling .or. iteration == 3) exit
+             *constants%greatest_cooling .or. iteration == 3) exit refine
          theta = constants%greatest_cooling/friction_velocity
-      end do
+      end do refine
       flux = -friction_velocity*theta
       length = temperature*friction_velocity**2/(von_karman*gravity*theta)
    end subroutine stable_scales

@@ -29,7 +29,7 @@ class BoundaryLayer:
         hours, weather = self._hours, self._weather
         supply_wind_height(hours, self._site)
         by_budget = weather.mixing_method == "heat_budget"
-        scales |= hours.lacks("mixing_height").any() and (by_budget or hours.ta_luft)
+        scales |= bool(hours.lacks("mixing_height").any()) and (by_budget or hours.ta_luft)
         self._sky.supply_air(standard=scales)
         self._classes_from_relatives()
         unclassed = hours.lacks("stability_class")

@@ -40,7 +40,7 @@ class Sky:
             raise InputError(
                 hours.origin,
                 "the stability has to be estimated from the sun, which needs the position. Set "
-                "site.latitude and site.longitude (--latitude and --longitude on the command line).",
+                "site.latitude and site.longitude (or --latitude and --longitude).",
             )
         local = hours.end_times + shift(after_end)
         days = local.astype("datetime64[D]")

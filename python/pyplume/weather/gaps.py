@@ -6,8 +6,14 @@ from pyplume.weather.observations import Flags, Floats
 
 _ESSENTIAL = ("wind_speed", "wind_direction", "temperature")
 # Rain is too patchy to interpolate, and the others follow the sun: they are worked out afresh.
-_NEVER_FILLED = ("precipitation", "solar_radiation", "heat_flux", "friction_velocity")
-_NEVER_FILLED += ("obukhov_length", "convective_velocity")
+_NEVER_FILLED = (
+    "precipitation",
+    "solar_radiation",
+    "heat_flux",
+    "friction_velocity",
+    "obukhov_length",
+    "convective_velocity",
+)
 _STEPS = {"stability_class": 1, "klug_manier_class": 1}
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -79,11 +80,11 @@ def read_hours(weather: Weather, site: Site, origin: str | Path) -> Hours:
 
 
 def _station(parts: list[Observations], site: Site, assumptions: list[str]) -> Station:
-    known = {}
+    known: dict[str, Any] = {}
     for source in (*(part.station for part in reversed(parts)), site):
         stated = {key.name: getattr(source, key.name, None) for key in fields(Station)}
         known |= {key: value for key, value in stated.items() if value not in (None, ())}
-    station = Station(**known)  # type: ignore[arg-type]
+    station = Station(**known)
     if station.utc_offset is not None:
         return station
     zones = [part.time_zone for part in parts if part.time_zone is not None]

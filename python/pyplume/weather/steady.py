@@ -9,8 +9,15 @@ from pyplume.scenario import Weather
 from pyplume.scenario.weather import class_number
 from pyplume.weather.observations import HOUR, Observations, Station
 
-_KEYS = ("wind_speed", "wind_direction", "temperature", "mixing_height", "relative_humidity")
-_KEYS += ("pressure", "cloud_cover")
+_KEYS = (
+    "wind_speed",
+    "wind_direction",
+    "temperature",
+    "mixing_height",
+    "relative_humidity",
+    "pressure",
+    "cloud_cover",
+)
 _ANY_DAY = datetime(2000, 1, 1)
 
 

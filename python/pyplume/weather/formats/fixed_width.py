@@ -59,7 +59,7 @@ class FixedLines:
 
     def characters(self, column: int) -> NDArray[np.uint8]:
         """Return one character of every line, a blank where the line is shorter."""
-        found = self._bytes.take(self._starts + column, mode="clip")
+        found: NDArray[np.uint8] = self._bytes.take(self._starts + column, mode="clip")
         found[self.lengths <= column] = ord(" ")
         return found
 
@@ -85,7 +85,7 @@ class FixedLines:
         values /= (10.0 ** np.arange(max(field.width, field.decimals) + 1))[decimals]
         values[negative] *= -1
         values[~digits] = np.nan
-        for row in np.flatnonzero(unusual):
+        for row in np.flatnonzero(unusual).tolist():
             values[row] = _number(self.line(row)[field.start : field.start + field.width])
         return values
 

@@ -16,8 +16,18 @@ from pyplume.weather.observations import Floats, Observations, where_valid
 
 _HEADER = re.compile(r"\s*\d+[\s,]+\d{1,4}[\s,]+\d+[\s,]+\d{1,4}[\s,]*(?:[A-Za-z].*)?")
 _RECORD = re.compile(r"([ \d]\d){4}[ \d.-]{9}[ \d-]{2,6}\.[ \d]{2,6}[ \d-]{4}\.\d[ \d]{2}[ \d-]+\.")
-_FIELDS = ("year", "month", "day", "hour", "flow vector", "wind speed", "temperature", "class")
-_FIELDS += ("rural mixing height", "urban mixing height")
+_FIELDS = (
+    "year",
+    "month",
+    "day",
+    "hour",
+    "flow vector",
+    "wind speed",
+    "temperature",
+    "class",
+    "rural mixing height",
+    "urban mixing height",
+)
 _BASIC = "4I2,2F9.4,F6.1,I2,2F7.1"
 # What follows in files made for deposition: u*, L and z0, then rain, or sunshine and leaf area.
 _WITH_RAIN = f"({_BASIC},F9.4,F10.1,F8.4,4X,F7.2)"
@@ -96,7 +106,7 @@ def _fixed(file: WeatherFile, layout: str) -> Columns:
     records = np.zeros(len(lines.numbers), bool)
     for position in range(speed.start, speed.start + speed.width):
         records |= lines.characters(position) == ord(".")
-    for row in np.flatnonzero(~records):
+    for row in np.flatnonzero(~records).tolist():
         text = lines.line(row)
         records[row] = bool(text.strip()) and not _HEADER.fullmatch(text)
     lines.keep(records)
