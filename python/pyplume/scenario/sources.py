@@ -31,6 +31,7 @@ EXIT_TEMPERATURE = Quantity("K", 200, 2500)
 class EmissionFactors(Section):
     """Factors on a source's rates, in local standard time. Those given are multiplied."""
 
+    constant: Annotated[float, Quantity("", 0, 1e15)] = setting("One value for all hours", 1.0)
     hour: Annotated[Factors, exactly(24, "from 00:00-01:00 on")] | None = setting(
         "24 values, the first for 00:00 to 01:00", None
     )

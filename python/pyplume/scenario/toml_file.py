@@ -6,12 +6,14 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from pyplume.errors import InputError
 from pyplume.scenario.model import Scenario
 from pyplume.scenario.settings import Section
+from pyplume.scenario.toml_layout import layout_toml
 from pyplume.scenario.validation import build_scenario
+
+# Keys whose list of one value means the same without the brackets.
+_BARE_IF_ONE = ("file", "height", "width", "elevation")
 
 
 def parse_toml(text: str, path: Path) -> Scenario:
@@ -45,13 +47,21 @@ def to_toml(scenario: Scenario, folder: Path, *, defaults: bool = False) -> str:
     Settings that were left to their defaults are written only if `defaults` is true.
     """
     tables = {"format": scenario.format, **_plain(scenario, folder, defaults)}
-    return tomli_w.dumps(tables)
+    return layout_toml(tables)
+
+
+def _bare(value: Any) -> Any:
+    inner = value
+    while isinstance(inner, tuple) and len(inner) == 1:
+        inner = inner[0]
+    return value if isinstance(inner, tuple) else inner
 
 
 def _plain(value: Any, folder: Path, defaults: bool) -> Any:
     if isinstance(value, Section):
         written = {"kind", *value.model_fields_set}
         kept = {k: v for k, v in value if v is not None and (defaults or k in written)}
+        kept |= {key: _bare(kept[key]) for key in _BARE_IF_ONE if key in kept}
         first = {key: kept[key] for key in ("name", "kind") if key in kept}
         return _plain(first | kept, folder, defaults)
     if isinstance(value, dict):

@@ -1,0 +1,22 @@
+"""Any input file as a Scenario: our own TOML, or another model's deck, told apart by content."""
+
+from pathlib import Path
+
+from pyplume.decks import aermod, isc
+from pyplume.decks.loaded import DeckFormat, LoadedInput
+from pyplume.files import read_text
+from pyplume.scenario.toml_file import parse_toml
+
+__all__ = ["LoadedInput", "load_input"]
+
+# Tried in this order.
+FORMATS: tuple[DeckFormat, ...] = (aermod, isc)
+
+
+def load_input(path: Path) -> LoadedInput:
+    """Read a scenario or a deck. Raises InputError with every problem in it."""
+    text = read_text(path)
+    for deck_format in FORMATS:
+        if deck_format.recognises(text):
+            return deck_format.load(text, path)
+    return LoadedInput(parse_toml(text, path), notes=(), files=(path,))

@@ -1,0 +1,36 @@
+"""ISCST3 decks, as scenarios with the preset "isc3". Each pathway has a module."""
+
+from pathlib import Path
+
+from pyplume.decks.epa.draft import Draft
+from pyplume.decks.epa.runstream import is_runstream, read_runstream
+from pyplume.decks.isc import control, lacking, meteorology, output, receptors, sources
+from pyplume.decks.loaded import LoadedInput
+
+_GRAMMARS = {
+    "CO": control.GRAMMAR,
+    "SO": sources.GRAMMAR,
+    "RE": receptors.GRAMMAR,
+    "ME": meteorology.GRAMMAR,
+    "TG": lacking.TERRAIN_GRID,
+    "EV": lacking.EVENTS,
+    "OU": output.GRAMMAR,
+}
+
+
+def recognises(text: str) -> bool:
+    """Tell whether the text is a runstream."""
+    return is_runstream(text)
+
+
+def load(text: str, path: Path) -> LoadedInput:
+    """Translate the deck that was read from `path`."""
+    draft = Draft(path)
+    draft.tables["preset"] = "isc3"
+    cards = lacking.refuse_lacking(read_runstream(text, _GRAMMARS, draft), draft)
+    options = control.read_control(cards["CO"], draft)
+    speed_edges = meteorology.read_meteorology(cards["ME"], options, draft)
+    emitters = sources.read_sources(cards["SO"], options, speed_edges, draft)
+    receptors.read_receptors(cards["RE"], options, emitters.positions, draft)
+    output.read_output(cards["OU"], options, emitters, draft)
+    return draft.finish()
