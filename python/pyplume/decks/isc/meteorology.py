@@ -87,6 +87,7 @@ class _Meteorology:
         if card.keyword == "SURFDATA":
             if year >= 100:
                 self.first_year = year
+                self._put(card, "first_year", year)
             self.year = self._full_year(year)
 
     def _full_year(self, year: int) -> int:
