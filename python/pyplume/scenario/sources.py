@@ -21,7 +21,7 @@ from pyplume.scenario.site import AXES, Coordinate, Elevation, Height, Placed, s
 Factors = Several[Annotated[float, Quantity("", 0, 1e9)]]
 Length = Annotated[float, Quantity("m", 0, 1e5, above=True)]
 Spread = Annotated[float, Quantity("m", 0, 1000)]
-BuildingSizes = Several[Annotated[float, Quantity("m", 0, 2000)]]
+BuildingSizes = Several[Annotated[float, Quantity("m", 0, 5000)]]
 Vertex = Annotated[Several[Coordinate], exactly(2, "east, then north")]
 VertexSystem = Annotated[str, Choice(*("_".join(pair) for pair in AXES.values()))]
 EXIT_VELOCITY = Quantity("m/s", 0, 1000)
@@ -53,6 +53,12 @@ class EmissionFactors(Section):
     speed_edges: Annotated[
         Several[Annotated[float, Quantity("m/s", 0, 100)]], exactly(5, "between six bins")
     ] = setting("Upper edges of the first five bins", (1.54, 3.09, 5.14, 8.23, 10.8))
+
+    @model_validator(mode="after")
+    def _ascending_edges(self) -> Self:
+        if list(self.speed_edges) != sorted(self.speed_edges):
+            raise ValueError("speed_edges are out of order. Give the lowest first")
+        return self
 
 
 class Building(Section):

@@ -24,6 +24,7 @@ class Draft:
         self.tables: dict[str, Any] = {}
         self.notes: list[str] = []
         self._problems: list[tuple[Card | None, str]] = []
+        self._noted: set[tuple[str, str]] = set()
         self._origins: dict[KeyPath, Card] = {}
 
     def refuse(self, card: Card | None, text: str) -> None:
@@ -31,8 +32,10 @@ class Draft:
         self._problems.append((card, text))
 
     def note(self, card: Card, text: str) -> None:
-        """Record something that the user should know about a card."""
-        self.notes.append(f"{card.place}: {text}")
+        """Record something that the user should know, at the first such card."""
+        if (card.keyword, text) not in self._noted:
+            self._noted.add((card.keyword, text))
+            self.notes.append(f"{card.place}: {text}")
 
     @contextmanager
     def reading(self, card: Card) -> Iterator[None]:
@@ -72,7 +75,7 @@ class Draft:
             traced = [(self._origin(problem.path), problem.text) for problem in outcome]
             self._problems += [(card, text) for card, text in traced if card not in refused]
         elif not self._problems:
-            return LoadedInput(outcome, tuple(dict.fromkeys(self.notes)), tuple(self.files))
+            return LoadedInput(outcome, tuple(self.notes), tuple(self.files))
         ordered = sorted(self._problems, key=lambda problem: _order(problem[0]))
         lines = (f"{card.place}: {text}" if card else text for card, text in ordered)
         raise InputError(self.path, *dict.fromkeys(lines))

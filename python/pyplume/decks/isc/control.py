@@ -68,6 +68,8 @@ def read_control(cards: list[Card], draft: Draft) -> Options:
     }
     draft.read(cards, readers)
     control.put_decay()
+    if draft.tables.get("physics", {}).get("terrain") == "complex" and not control.options.elevated:
+        draft.refuse(control.model_card, "NOSMPL needs terrain. Add CO TERRHGTS ELEV.")
     return control.options
 
 

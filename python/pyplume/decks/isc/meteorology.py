@@ -142,9 +142,7 @@ class _Meteorology:
 
     def class_row(self, card: Card) -> None:
         if self.options.regulatory:
-            if card.keyword not in self.class_rows:
-                self.draft.note(card, f"it has no effect. {OVERRIDDEN}")
-            self.class_rows[card.keyword] = card, {}
+            self.draft.note(card, f"it has no effect. {OVERRIDDEN}")
             return
         names = (*_CLASSES, *"123456")
         index = names.index(card.word(0, names)) % 6
@@ -157,8 +155,6 @@ class _Meteorology:
             )
 
     def put_classes(self) -> None:
-        if self.options.regulatory:
-            return
         table = {}
         for keyword, (card, rows) in self.class_rows.items():
             if absent := [name for index, name in enumerate(_CLASSES) if index not in rows]:

@@ -49,12 +49,6 @@ class _Receptors:
         self.network: Network | None = None
         self.part = ""  # of the last grid card, which a line of bare numbers continues
         self.boundaries: dict[tuple[str, str], tuple[Card, list[float]]] = {}
-        self.noted: set[str] = set()
-
-    def _note_once(self, card: Card, text: str) -> None:
-        if text not in self.noted:
-            self.noted.add(text)
-            self.draft.note(card, text)
 
     def elevation_unit(self, card: Card) -> None:
         self.metres = min(self.metres, length_unit(card))  # feet, if either pathway says so
@@ -100,16 +94,16 @@ class _Receptors:
             rows = network.table_of("ELEV")
             table["elevation"] = [[scaled(value, self.metres) for value in row] for row in rows]
         elif self.options.elevated:
-            self._note_once(network.start, _AT_ZERO)
+            self.draft.note(network.start, _AT_ZERO)
             table["elevation"] = 0.0
         elif "ELEV" in given:
-            self._note_once(network.cards["ELEV"], _NO_ELEVATIONS)
+            self.draft.note(network.cards["ELEV"], _NO_ELEVATIONS)
         if self.options.flagpole is not None and "FLAG" in given:
             table["height"] = network.table_of("FLAG")
         elif self.options.flagpole:
             table["height"] = self.options.flagpole
         elif "FLAG" in given:
-            self._note_once(network.cards["FLAG"], _NO_HEIGHTS)
+            self.draft.note(network.cards["FLAG"], _NO_HEIGHTS)
         keys = {"ELEV": "elevation", "FLAG": "height", "DIST": "distances", "DDIR": "directions"}
         origins: dict[KeyPath, Card] = {
             (key,): network.cards[part] for part, key in keys.items() if part in network.cards
@@ -138,14 +132,14 @@ class _Receptors:
         table: dict[str, Any] = {"x": x, "y": y}
         if self.options.elevated:
             if not more:
-                self._note_once(card, _AT_ZERO)
+                self.draft.note(card, _AT_ZERO)
             table["elevation"] = scaled(more.pop(0), self.metres) if more else 0.0
         if self.options.flagpole is not None and (
             height := more.pop() if more else self.options.flagpole
         ):
             table["height"] = height
         if any(more):
-            self._note_once(card, _SURPLUS)
+            self.draft.note(card, _SURPLUS)
         self.draft.append(card, "receptor", table)
 
     def boundary(self, card: Card) -> None:
@@ -163,7 +157,7 @@ class _Receptors:
             elif ("BOUNDARY", name) not in self.boundaries:
                 self.draft.refuse(card, f"source {name} has no BOUNDARY. Add it.")
             elif not self.options.elevated:
-                self._note_once(card, _NO_ELEVATIONS)
+                self.draft.note(card, _NO_ELEVATIONS)
 
     def _put_boundary(self, card: Card, name: str, distances: list[float]) -> None:
         _, elevations = self.boundaries.get(("BOUNDELV", name), (card, []))

@@ -125,7 +125,7 @@ def _stack(source: DeckSource, *values: float, draft: Draft) -> dict[str, Any]:
     temperature, velocity, diameter = values
     card = source.cards["SRCPARAM"]
     if 0 < temperature < EXIT_TEMPERATURE.least:
-        draft.note(card, f"{temperature:g} K is raised to the air's, as in ISCST3. Is it in °C?")
+        draft.note(card, f"{temperature:g} K is raised to the air's, as in ISCST3. Was it in °C?")
         temperature = 0.0
     if velocity < 0:
         draft.note(card, f"the exit velocity of {velocity:g} m/s is taken as 0, as in ISCST3.")

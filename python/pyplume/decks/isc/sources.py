@@ -73,12 +73,6 @@ class _Sources:
         self.unit_card: Card | None = None
         self.rate_factor = 1.0
         self.output_unit = 1.0
-        self.noted: set[str] = set()
-
-    def _note_once(self, card: Card, text: str) -> None:
-        if text not in self.noted:
-            self.noted.add(text)
-            self.draft.note(card, text)
 
     def _named(self, card: Card) -> list[DeckSource]:
         card.expect(1, math.inf, "a source id and its values")
@@ -115,7 +109,7 @@ class _Sources:
         if elevation:
             source.elevation = scaled(elevation[0], self.metres)
         elif self.options.elevated:
-            self._note_once(card, "a source without an elevation is at 0 m, as in ISCST3.")
+            self.draft.note(card, "a source without an elevation is at 0 m, as in ISCST3.")
 
     def parameters(self, card: Card) -> None:
         card.expect(1, math.inf, "a source id and its values")
@@ -137,18 +131,18 @@ class _Sources:
     def _of_type(self, card: Card, kind: str) -> list[DeckSource]:
         named = self._named(card)
         if any(source.type not in (kind, "") for source in named):
-            self._note_once(card, f"{card.keyword} has no effect on sources that are not {kind}.")
+            self.draft.note(card, f"{card.keyword} has no effect on sources that are not {kind}.")
         return [source for source in named if source.type == kind]
 
     def lower_bound(self, card: Card) -> None:
         if self.options.regulatory:
-            self._note_once(card, f"it has no effect. {OVERRIDDEN}")
+            self.draft.note(card, f"it has no effect. {OVERRIDDEN}")
             return
         self.building(card)
         if set(card.numbers(1)) - {0, 1}:
             raise CardError(f'got "{card.text[:80]}", expected only 0 and 1 after the id.')
         if any(card.numbers(1)):
-            self._note_once(card, "it is run as a building at most five times as wide as high.")
+            self.draft.note(card, "it is run as a building at most five times as wide as high.")
 
     def factors(self, card: Card) -> None:
         sources = self._named(card)
@@ -170,7 +164,7 @@ class _Sources:
         path = card.file(self.draft.folder)
         for name in names:
             if self.sources[name].factor_kind:
-                self._note_once(card, "it replaces a source's EMISFACT, as in ISCST3.")
+                self.draft.note(card, "it replaces a source's EMISFACT, as in ISCST3.")
             self.sources[name].hourly = path
             self.sources[name].factor_kind = ""
 
