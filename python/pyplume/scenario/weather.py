@@ -16,6 +16,7 @@ from pyplume.scenario.settings import (
     exactly,
     setting,
 )
+from pyplume.scenario.table_settings import TableSettings
 
 BY_CLASS = exactly(6, "for classes A to F")
 # In steps of half a class, from 1 for A to 6 for F.
@@ -53,7 +54,7 @@ class ClassTable(Section):
     )
 
 
-class Weather(Section):
+class Weather(TableSettings):
     """Files of weather, or one steady condition.
 
     Beside a file, the steady values other than the wind stand in wherever the file has none.
@@ -68,6 +69,9 @@ class Weather(Section):
     )
     stamps: Annotated[str, Choice("end", "start")] = setting(
         "Which end of its hour, or shorter step, a table's time marks", "end"
+    )
+    duplicates: Annotated[str, Choice("refuse", "first", "last")] = setting(
+        "Which of several records that have one time but different values is kept", "refuse"
     )
     wind_height: Annotated[float, Quantity("m", 0.1, 1000)] | None = setting(
         "Of the anemometer; by default what the file states, or 10 m", None

@@ -44,4 +44,5 @@ def monthly(hours: Hours, site: Site, name: str) -> Floats:
         words = {"albedo": "albedo", "bowen_ratio": "Bowen ratio"}[name]
         hours.assumptions.append(f"The {words} is {values[0]:g} (site.{name} or site.land_use).")
     months = (hours.end_times - HOUR).astype("datetime64[M]").astype(int) % 12
-    return np.resize(np.array(values, float), 12).take(months)
+    by_hour: Floats = np.resize(values, 12)[months]
+    return by_hour

@@ -61,7 +61,7 @@ def read_hours(weather: Weather, site: Site, origin: str | Path) -> Hours:
     for part in parts:
         if part.time_zone is not None:
             part.times = part.times + shift((station.utc_offset or 0) - part.time_zone)
-    times, values, filled = to_whole_hours(parts, assumptions)
+    times, values, filled = to_whole_hours(parts, weather.duplicates, assumptions)
     model_ready = all(part.model_ready for part in parts)
     if not model_ready:
         filled |= fill_gaps(values, weather.longest_gap, assumptions)

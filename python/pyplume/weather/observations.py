@@ -94,6 +94,8 @@ class Observations:
                     f"{name} is {values[row]:g}, {expected}. Correct it or mark it as missing."
                 ),
             )
+        if (classes := self.values.get("stability_class")) is not None:
+            problems.add(classes % 0.5 > 0, lambda row: f"{classes[row]:g} is not a class, A to F.")
         problems.raise_any()
 
 

@@ -11,7 +11,7 @@ LATE_REPORT = 600  # s; an hourly record this long after the hour still belongs 
 
 
 def to_whole_hours(
-    parts: list[Observations], assumptions: list[str]
+    parts: list[Observations], duplicates: str, assumptions: list[str]
 ) -> tuple[Times, dict[str, Floats], Flags]:
     """Return the hours' ends, their values (NaN without a record), and the files' filled marks."""
     seconds = _joined([part.times for part in parts]).astype("datetime64[s]").view(np.int64)
@@ -31,7 +31,7 @@ def to_whole_hours(
         problem = f"{first} and {last} are over 200 years apart. Correct the year that is wrong."
         raise InputError(parts[0].path, problem)
     if (repeated := np.diff(seconds) == 0).any():
-        _merge_repeats(parts, order, repeated, values)
+        _merge_repeats(parts, order, repeated, values, duplicates)
         assumptions.append(f"{repeated.sum()} records repeat another's time and count once.")
     kept = np.append(~repeated, True)
     seconds, marks = seconds[kept], marks[order][kept]
@@ -67,15 +67,19 @@ def _place(parts: list[Observations], record: int) -> str:
 
 
 def _merge_repeats(
-    parts: list[Observations], order: NDArray[np.intp], repeated: Flags, values: dict[str, Floats]
+    parts: list[Observations],
+    order: NDArray[np.intp],
+    repeated: Flags,
+    values: dict[str, Floats],
+    duplicates: str,
 ) -> None:
     """Give the last record of each time what the others have; refuse those that disagree."""
     conflicts: dict[int, str] = {}
-    for row in np.flatnonzero(repeated):
+    for row in np.flatnonzero(repeated).tolist():
         for name, column in values.items():
-            if np.isnan(column[row + 1]):
+            if np.isnan(column[row + 1]) or (duplicates == "first" and not np.isnan(column[row])):
                 column[row + 1] = column[row]
-            elif abs(column[row] - column[row + 1]) > 1e-6:
+            elif duplicates == "refuse" and abs(column[row] - column[row + 1]) > 1e-6:
                 conflicts.setdefault(row, f"{name} {column[row]:g} and {column[row + 1]:g}")
         if len(conflicts) == 5:
             break
@@ -102,10 +106,10 @@ def _averages(values: dict[str, Floats], slots: NDArray[np.int64], count: int) -
     hourly = {name: mean(column) for name, column in values.items()}
     speed, angle = values["wind_speed"], np.radians(values["wind_direction"])
     east, north = mean(speed * np.sin(angle)), mean(speed * np.cos(angle))
-    hourly["wind_direction"] = np.round(np.degrees(np.arctan2(east, north)), 6) % 360
+    hourly["wind_direction"] = np.degrees(np.arctan2(east, north)).round(6) % 360
     for name, per_class in (("stability_class", 2), ("klug_manier_class", 1)):
         if name in values:
-            hourly[name] = np.round(hourly[name] * per_class) / per_class
+            hourly[name] = np.rint(hourly[name] * per_class) / per_class
     if "obukhov_length" in values:
         inverse = mean(1 / values["obukhov_length"])
         hourly["obukhov_length"] = 1 / np.where(inverse == 0, 1e-5, inverse)

@@ -13,7 +13,10 @@ from pyplume.weather.formats.file import WeatherFile
 from pyplume.weather.observations import Observations
 
 # Asked in this order, and imported only when asked.
-FORMATS = ("isc",)
+FORMATS = (
+    "isc",
+    "table",  # last: it takes whatever is left
+)
 
 
 def read_observations(path: Path, weather: Weather, site: Site) -> Observations:
