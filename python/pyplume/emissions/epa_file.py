@@ -14,7 +14,6 @@ from pyplume.tables.problems import Problems
 
 _RECORD = re.compile(r"^[ \t]*(?:SO[ \t]+)?HOUREMIS[ \t]", re.IGNORECASE | re.MULTILINE)
 _LAYOUT = "SO HOUREMIS year month day hour source rate [exit temperature, exit velocity]"
-LARGEST_RATE = 1e15
 
 
 def is_epa_layout(text: str) -> bool:
@@ -73,7 +72,7 @@ class EpaFile:
         else:
             fix = "Give 0 or more, or make the source's own rate negative to subtract it"
             problems.add(rate < 0, lambda at: f"the rate is {rate[at]:g}. {fix}.")
-        _refuse_above(np.abs(rate), LARGEST_RATE, "rate", problems)
+        _refuse_above(np.abs(rate), source.rate_quantity.most, "rate", problems)
         rates = dict.fromkeys(source.rates, over_run(np.abs(rate), self._hours))
         if not isinstance(source, Stack):
             problems.raise_any()

@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pyplume.emissions.epa_file import EpaFile, is_epa_layout
 from pyplume.emissions.records import HourlyValues, RunHours
 from pyplume.errors import InputError
 from pyplume.files import read_text
 from pyplume.scenario.sources import Source
+
+if TYPE_CHECKING:
+    from pyplume.emissions.table_file import TableFile
 
 
 def read_hourly(sources: Sequence[Source], hours: RunHours) -> dict[int, HourlyValues]:
@@ -37,10 +41,12 @@ def read_hourly(sources: Sequence[Source], hours: RunHours) -> dict[int, HourlyV
     return values
 
 
-def _open(path: Path, sources: list[Source], hours: RunHours) -> EpaFile:
+def _open(path: Path, sources: list[Source], hours: RunHours) -> "EpaFile | TableFile":
     if is_epa_layout(text := read_text(path)):
         return EpaFile(text, path, hours)
-    raise InputError(path, "is not in the EPA layout. Begin each line with SO HOUREMIS.")
+    from pyplume.emissions.table_file import TableFile  # only now, to keep start-up short
+
+    return TableFile(path, sources, hours)
 
 
 def _joined(errors: list[InputError]) -> InputError:

@@ -1,7 +1,7 @@
 """What emits: stacks, volumes, areas and lines, with their rates."""
 
 from collections.abc import Mapping
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self, get_args
 
 from pydantic import model_validator
 
@@ -17,6 +17,7 @@ from pyplume.scenario.settings import (
     setting,
 )
 from pyplume.scenario.site import AXES, Coordinate, Elevation, Height, Placed, systems_given
+from pyplume.scenario.table_settings import TableSettings
 
 Factors = Several[Annotated[float, Quantity("", 0, 1e9)]]
 Length = Annotated[float, Quantity("m", 0, 1e5, above=True)]
@@ -93,6 +94,7 @@ class Source(Placed):
     hourly: InputFile | None = setting(
         "A table of hourly rates and exit conditions, which replace those given here", None
     )
+    hourly_table: TableSettings | None = setting("How to read `hourly`, if it is in doubt", None)
     subtract: Switch = setting("Count it as negative: a source to be shut down, or a hole", False)
 
     @model_validator(mode="after")
@@ -110,6 +112,13 @@ class Source(Placed):
     def rate_key(self) -> str:
         """The one of `RATE_KEYS` that was given."""
         return next(key for key in self.RATE_KEYS if getattr(self, key))
+
+    @property
+    def rate_quantity(self) -> Quantity:
+        """The unit and the range of `rate_key`."""
+        by_species, _ = get_args(type(self).model_fields[self.rate_key].annotation)
+        quantity: Quantity = get_args(by_species)[1].__metadata__[0]
+        return quantity
 
     @property
     def rates(self) -> Mapping[str, float]:
