@@ -10,22 +10,66 @@ endif
 
 # Each folder adds its files to these lists.
 core_sources = files()    # schemes and types: compiled once
+kernel_sources = files()  # hot loops, each after those it uses: compiled for each instruction set
 engine_sources = files()  # whatever calls a kernel
 f2py_sources = files()    # external procedures, wrapped for Python
 subdir('base')
 subdir('weather')
 subdir('physics')
+subdir('case')
 subdir('engines')
 subdir('statistics')
 subdir('api')
 
-core = static_library('pyplume_core', core_sources, fortran_args: fortran_flags, dependencies: openmp)
+x86 = host_machine.cpu_family() == 'x86_64'
+core = static_library(
+  'pyplume_core',
+  core_sources,
+  c_args: x86 ? ['-DPYPLUME_X86_KERNELS'] : [],
+  fortran_args: fortran_flags,
+  dependencies: openmp,
+)
+
+# Other processors get four copies of the plain kernel and run the first. On x86 the plain one is
+# scalar, so that it is an independent check of the others.
+avx2_flags = ['-mavx2', '-mfma']
+instruction_sets = {
+  'plain': ['-fno-tree-vectorize'],
+  'sse2': [],
+  'avx2': avx2_flags,
+  'avx512': avx2_flags + ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mprefer-vector-width=512'],
+}
+# Loops over a tile's lanes must reach the vectoriser whole, and the vector maths must be inlined.
+kernel_flags = fortran_flags + fc.get_supported_arguments(
+  '-finline-limit=2000',
+  '--param=max-completely-peel-times=4',
+)
+
+# The hot loops are joined into one file for each instruction set, because a compiler inlines only
+# within a file. Module names end in the set's name in place of `_isa`.
+hot_loops = ''
+foreach file : kernel_sources
+  hot_loops += fs.read(file)
+endforeach
+kernels = []
+foreach name, flags : instruction_sets
+  kernels += static_library(
+    'pyplume_' + name,
+    configure_file(
+      input: 'kernels.in',
+      output: 'kernels_' + name + '.f90',
+      configuration: {'HOT_LOOPS': hot_loops.replace('_isa', '_' + name)},
+    ),
+    fortran_args: kernel_flags + (x86 ? flags : []),
+    link_with: core,
+  )
+endforeach
 
 libpyplume = static_library(
   'pyplume',
   engine_sources,
   fortran_args: fortran_flags,
-  link_whole: core,
+  link_whole: [core, kernels],
   dependencies: openmp,
 )
 pyplume_dep = declare_dependency(link_with: libpyplume, dependencies: openmp)

@@ -6,3 +6,5 @@ f2py_sources += files(
   'python_boundary_layer_scales.f90',
   'python_boundary_layer_sky.f90',
 )
+engine_sources += files('averager_handle.f90', 'handles.f90', 'model.f90')
+f2py_sources += files('python_model.f90', 'python_runtime.f90', 'python_statistics.f90')

@@ -1,1 +1,9 @@
-core_sources += files('constants.f90', 'kinds.f90', 'status.f90')
+core_sources += files(
+  'constants.f90',
+  'cpu_level.c',
+  'geometry.f90',
+  'instruction_set.f90',
+  'kinds.f90',
+  'status.f90',
+)
+kernel_sources += files('vector_math_isa.f90')

@@ -1,0 +1,1 @@
+core_sources += files('averager.f90', 'highest.f90')

@@ -1,4 +1,4 @@
-core_sources += files('hour.f90')
+core_sources += files('hour.f90', 'wind_profile.f90')
 core_sources += files(
   'air.f90',
   'coriolis.f90',

@@ -8,13 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pyplume.errors import InputError as InputError
+    from pyplume.results.reader import Result as Result
+    from pyplume.results.reader import open_result as open_result
     from pyplume.scenario import Scenario as Scenario
+    from pyplume.simulation.driver import run as run
 
 _HOMES = {
     "InputError": "pyplume.errors",
+    "Result": "pyplume.results.reader",
     "Scenario": "pyplume.scenario",
+    "open_result": "pyplume.results.reader",
+    "run": "pyplume.simulation.driver",
 }
-__all__ = ["InputError", "Scenario"]
+__all__ = ["InputError", "Result", "Scenario", "open_result", "run"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,5 +1,6 @@
 """The `pyplume` command. Each subcommand imports what it needs only when it runs."""
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -11,11 +12,32 @@ from pyplume.errors import InputError
 # Each is a module of this package with a click command of the same name.
 COMMANDS: tuple[str, ...] = (
     # one a line
+    "check",
     "convert",
+    "example",
+    "export",
+    "run",
 )
 
 
+def _print_version(context: click.Context, _option: click.Option, wanted: bool) -> None:
+    if wanted:
+        from pyplume import __version__
+        from pyplume.simulation.hardware import chosen_kernel
+
+        click.echo(f"pyplume {__version__} ({chosen_kernel()} kernel)")
+        context.exit()
+
+
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_print_version,
+    help="Show the version and the kernel in use.",
+)
 def pyplume() -> None:
     """Work out what sources put in the air, where and when."""
 
@@ -28,6 +50,8 @@ def main() -> None:
     """Run a command. Exit with 0 when done, 2 for bad input and 1 for anything else."""
     # NumPy's BLAS is never used here, and its idle threads would spin at start-up.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the terminal lacks is no error
+        sys.stdout.reconfigure(errors="replace")
     try:
         pyplume()
     except InputError as error:

@@ -1,5 +1,6 @@
 """The one door to the Fortran extension, where a status becomes an exception."""
 
+import weakref
 from typing import Any
 
 import pyplume._core as _core
@@ -27,3 +28,11 @@ def checked(name: str, /, *args: Any, **kwargs: Any) -> list[Any]:
 def text(characters: bytes) -> str:
     """Return a Fortran string without its padding."""
     return characters.decode().strip()
+
+
+class Handle:
+    """Owns an object in the library, and frees it when no longer referred to."""
+
+    def __init__(self, creator: str, /, *args: Any) -> None:
+        (self.number,) = checked(creator, *args)
+        weakref.finalize(self, call, "free", self.number)

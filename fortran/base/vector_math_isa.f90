@@ -1,0 +1,58 @@
+!> Single-precision functions that a compiler can inline and vectorise.
+!>
+!> Files whose modules end in `_isa` are compiled together, once for each instruction set, with
+!> that ending replaced by the set's name (see fortran/meson.build).
+module pyplume_vector_math_isa
+   use, intrinsic :: iso_fortran_env, only: int32
+   use pyplume_kinds, only: sp
+   implicit none(type, external)
+   private
+   public :: decline, normal_tail, normal_share
+
+contains
+
+   !> exp(-a) for a >= 0, within 3e-6 of its value. Beyond a = 40 it is exactly 0, which keeps
+   !> slow denormal numbers out of the products that follow.
+   pure elemental real(sp) function decline(a)
+      real(sp), value :: a
+      real(sp), parameter :: largest = 40, log2_e = 1.44269504_sp
+      real(sp), parameter :: rounder = 1.5_sp*2**23  ! Adding it leaves an integer in the low bits
+      integer, parameter :: fraction_bits = 23
+      real(sp) :: power, rounded, f, series
+
+      power = -log2_e*min(a, largest)
+      rounded = power + rounder
+      f = power - (rounded - rounder)
+      ! A minimax fit of 2**f for |f| <= 1/2
+      series = 5.550733987e-2_sp + f*(9.671519005e-3_sp + f*1.326465162e-3_sp)
+      series = 1 + f*(6.931469775e-1_sp + f*(2.402224200e-1_sp + f*series))
+      series = transfer(transfer(series, 0_int32) &
+                        + shiftl(transfer(rounded, 0_int32), fraction_bits), series)
+      decline = merge(series, 0.0_sp, a < largest)
+   end function decline
+
+   !> The share of a normal distribution beyond s >= 0 deviations, within 1e-5 of its value.
+   pure elemental real(sp) function normal_tail(s)
+      real(sp), value :: s
+      real(sp) :: t, series
+
+      ! A minimax fit of the tail over t exp(-s**2/2) for 0 <= s <= 9
+      t = 1/(1 + 0.3_sp*s)
+      series = -6.639313977e-2_sp + t*(2.199615908e-1_sp + t*(-1.650142957e-1_sp &
+                                                              + t*3.753446332e-2_sp))
+      series = 1.196055174e-1_sp + t*(1.211053680e-1_sp + t*(9.778576494e-2_sp &
+                                                             + t*(1.354147557e-1_sp + t*series)))
+      normal_tail = t*series*decline(s*s/2)
+   end function normal_tail
+
+   !> The share of a normal distribution between two deviations, without cancellation in a tail.
+   pure elemental real(sp) function normal_share(lower, upper)
+      real(sp), value :: lower, upper
+      real(sp) :: a, b
+
+      a = normal_tail(abs(lower))
+      b = normal_tail(abs(upper))
+      normal_share = merge(max(1 - a - b, 0.0_sp), abs(a - b), lower*upper < 0)
+   end function normal_share
+
+end module pyplume_vector_math_isa

@@ -1,0 +1,54 @@
+!> Everything about a study that does not change with time. Every engine starts from this.
+module pyplume_case
+   use pyplume_kinds, only: is_set, wp
+   use pyplume_schemes, only: schemes_type
+   use pyplume_source, only: source_type
+   use pyplume_species, only: species_type
+   use pyplume_status, only: status_type
+   implicit none(type, external)
+   private
+   public :: case_type, receptor_set
+
+   type :: receptor_set
+      real(wp), allocatable :: x(:), y(:)  !< [m]
+      real(wp), allocatable :: height(:)  !< Above the ground [m]
+      real(wp), allocatable :: elevation(:)  !< Of the ground [m]
+   end type receptor_set
+
+   type :: case_type
+      type(schemes_type) :: schemes
+      type(source_type), allocatable :: sources(:)
+      type(species_type), allocatable :: species(:)
+      type(receptor_set) :: receptors
+      integer :: group_count = 1  !< Group 1 holds all sources
+   contains
+      procedure :: check
+   end type case_type
+
+contains
+
+   pure subroutine check(self, status)
+      class(case_type), intent(in) :: self
+      type(status_type), intent(inout) :: status
+      integer :: i
+
+      associate (r => self%receptors)
+         call status%require(allocated(self%sources) .and. allocated(self%species) &
+                             .and. allocated(r%x) .and. allocated(r%y) .and. allocated(r%height) &
+                             .and. allocated(r%elevation), "a case needs all of its parts")
+         if (status%failed()) return
+         call status%require(min(size(self%sources), size(self%species), size(r%x), &
+                                 self%group_count) > 0, "a case needs all of its parts")
+         call status%require(all([size(r%y), size(r%height), size(r%elevation)] == size(r%x)), &
+                             "the receptors' arrays differ in length")
+         call status%require(all(is_set(r%x)) .and. all(is_set(r%y)) .and. all(r%height >= 0) &
+                             .and. all(is_set(r%elevation)), "a receptor is NaN or underground")
+      end associate
+      call status%require(all(self%species%decay_rate >= 0), "decay_rate must be at least 0")
+      call status%require(self%schemes%minimum_wind_speed > 0, "minimum_wind_speed must be above 0")
+      do i = 1, size(self%sources)
+         call self%sources(i)%check(self%group_count, status)
+      end do
+   end subroutine check
+
+end module pyplume_case

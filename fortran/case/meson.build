@@ -1,0 +1,1 @@
+core_sources += files('case.f90', 'schemes.f90', 'setting.f90', 'source.f90', 'species.f90', 'steps.f90')

@@ -1,0 +1,57 @@
+!> Everything that changes with time, for a block of consecutive steps.
+module pyplume_steps
+   use pyplume_case, only: case_type
+   use pyplume_constants, only: seconds_per_hour
+   use pyplume_kinds, only: is_set, wp
+   use pyplume_source, only: outlet_state
+   use pyplume_status, only: status_type
+   use pyplume_weather_hour, only: class_count, weather_hour
+   implicit none(type, external)
+   private
+   public :: step_block
+
+   type :: step_block
+      real(wp) :: duration = seconds_per_hour  !< Of each step [s]
+      logical, allocatable :: active(:)  !< A step that is not has no usable weather
+      type(weather_hour), allocatable :: weather(:)
+      real(wp), allocatable :: rate(:, :, :)  !< By species, source and step [g s-1 or g m-2 s-1]
+      type(outlet_state), allocatable :: outlet(:, :)  !< By source and step
+   contains
+      procedure :: check
+   end type step_block
+
+contains
+
+   pure subroutine check(self, study, status)
+      class(step_block), intent(in) :: self
+      type(case_type), intent(in) :: study
+      type(status_type), intent(inout) :: status
+      integer :: i, expected(3)
+
+      call status%require(allocated(self%active) .and. allocated(self%weather) .and. &
+                          allocated(self%rate) .and. allocated(self%outlet), "a block lacks a part")
+      if (status%failed()) return
+      expected = [size(study%species), size(study%sources), size(self%active)]
+      call status%require(all(shape(self%rate) == expected) &
+                          .and. size(self%weather) == expected(3) &
+                          .and. all(shape(self%outlet) == expected(2:)), "a block's shapes differ")
+      if (status%failed()) return
+      do i = 1, size(self%active)
+         if (.not. self%active(i)) cycle
+         associate (hour => self%weather(i), outlet => self%outlet(:, i))
+            call status%require(hour%wind_speed >= 0 .and. is_set(hour%wind_direction) &
+                                .and. hour%wind_height > 0, "a step's wind is NaN or negative")
+            call status%require(hour%temperature > 0, "temperature must be above 0 K")
+            call status%require(hour%stability_class >= 1 &
+                                .and. hour%stability_class <= class_count, &
+                                "stability_class must be 1 to 6")
+            call status%require(is_set(hour%mixing_height), "mixing_height is NaN")
+            call status%require(all(is_set(self%rate(:, :, i))), "an emission rate is NaN")
+            call status%require(all(outlet%exit_velocity >= 0) &
+                                .and. all(outlet%temperature_in(hour%temperature) > 0), &
+                                "an exit velocity or temperature is NaN or negative")
+         end associate
+      end do
+   end subroutine check
+
+end module pyplume_steps

@@ -1,0 +1,39 @@
+!> What every engine is: start it on a case, advance it by blocks of steps, let it go out of scope.
+module pyplume_engine
+   use pyplume_case, only: case_type
+   use pyplume_kinds, only: wp
+   use pyplume_status, only: status_type
+   use pyplume_steps, only: step_block
+   implicit none(type, external)
+   private
+   public :: engine_type
+
+   type, abstract :: engine_type
+      type(case_type) :: study  !< Checked before `start`
+      integer :: instruction_set = 0  !< One that this processor has
+      integer :: threads = 1  !< The results do not depend on it
+   contains
+      procedure(start_interface), deferred :: start
+      procedure(advance_interface), deferred :: advance
+   end type engine_type
+
+   abstract interface
+      subroutine start_interface(self, status)
+         import :: engine_type, status_type
+         implicit none(type, external)
+         class(engine_type), intent(inout) :: self
+         type(status_type), intent(inout) :: status
+      end subroutine start_interface
+
+      subroutine advance_interface(self, steps, fields, status)
+         import :: engine_type, status_type, step_block, wp
+         implicit none(type, external)
+         class(engine_type), intent(inout) :: self
+         type(step_block), intent(in) :: steps
+         !> Each step's mean by receptor, group, species and step; 0 if it is not active [g m-3]
+         real(wp), contiguous, intent(out) :: fields(:, :, :, :)
+         type(status_type), intent(inout) :: status
+      end subroutine advance_interface
+   end interface
+
+end module pyplume_engine

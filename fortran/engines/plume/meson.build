@@ -1,0 +1,8 @@
+core_sources += files('area_nodes.f90', 'plume.f90', 'plume_maker.f90')
+kernel_sources += files(
+  'gaussian_isa.f90',
+  'point_kernel_isa.f90',
+  'area_kernel_isa.f90',
+  'kernel_isa.f90',
+)
+engine_sources += files('engine.f90')

@@ -1,0 +1,27 @@
+!> The register of schemes for the rise of stack plumes.
+module pyplume_rise_schemes
+   use pyplume_briggs_rise, only: briggs_rise
+   use pyplume_rise_path, only: no_rise, rise_scheme
+   use pyplume_status, only: bad_argument, status_type
+   implicit none(type, external)
+   private
+   public :: find_rise_scheme
+
+contains
+
+   subroutine find_rise_scheme(name, scheme, status)
+      character(len=*), intent(in) :: name
+      procedure(rise_scheme), pointer, intent(out) :: scheme
+      type(status_type), intent(inout) :: status
+
+      scheme => no_rise
+      select case (name)
+      case ("none")
+      case ("briggs")
+         scheme => briggs_rise
+      case default
+         call status%fail(bad_argument, "unknown rise scheme "//name)
+      end select
+   end subroutine find_rise_scheme
+
+end module pyplume_rise_schemes

@@ -1,0 +1,22 @@
+"""`pyplume check`."""
+
+from pathlib import Path
+
+import click
+
+
+@click.command()
+@click.argument("scenario", metavar="INPUT", type=click.Path(path_type=Path))
+def check(scenario: Path) -> None:
+    """Read a scenario or a deck with all its files, without running it."""
+    from pyplume.cli.summary import hours_line, print_messages
+    from pyplume.simulation.study import prepare
+
+    study = prepare(scenario, engine=None, result_in_memory=False)
+    print_messages([*study.notes, *study.weather.assumptions], study.weather.warnings)
+    click.echo(f"{scenario} is ready for the {study.scenario.engine} engine.")
+    click.echo(
+        f"Sources: {len(study.scenario.source)}. Receptors: {study.field_shape[2]}. "
+        f"Species: {', '.join(study.scenario.species_names)}."
+    )
+    click.echo(hours_line(study.hour_counts))

@@ -1,0 +1,49 @@
+"""`pyplume run`."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+
+@click.command()
+@click.argument("scenario", metavar="INPUT", type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    default="result.nc",
+    show_default=True,
+    help="The result file.",
+)
+@click.option("--engine", help="Use this engine in place of the scenario's.")
+@click.option("--threads", type=int, help="By default OMP_NUM_THREADS, or else all cores.")
+@click.option("--quiet", is_flag=True, help="Print only warnings and errors.")
+def run(scenario: Path, output: Path, engine: str | None, threads: int | None, quiet: bool) -> None:
+    """Run a scenario or a deck, and print the maxima."""
+    from pyplume.cli.summary import print_messages, print_summary
+    from pyplume.simulation.driver import run as run_scenario
+
+    with _progress_bar(shown=not quiet) as progress:
+        result = run_scenario(scenario, output, engine=engine, threads=threads, progress=progress)
+    with result:
+        print_messages([] if quiet else result.assumptions, result.warnings)
+        if not quiet:
+            print_summary(result)
+            click.echo(f"Wrote {output}", err=True)
+
+
+@contextmanager
+def _progress_bar(*, shown: bool) -> Iterator[Callable[[int, int], None] | None]:
+    if not (shown and sys.stderr.isatty()):
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Hours", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

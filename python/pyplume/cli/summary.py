@@ -1,0 +1,71 @@
+"""What a run says in the terminal when it ends."""
+
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from pyplume.results.reader import Maximum, Result
+
+
+def print_messages(assumptions: Iterable[str], warnings: Iterable[str]) -> None:
+    """Print notes and warnings to stderr."""
+    for line in assumptions:
+        click.echo(f"Note: {line}", err=True)
+    for line in warnings:
+        click.echo(f"{click.style('Warning:', fg='yellow')} {line}", err=True)
+
+
+def hours_line(hours: Mapping[str, int]) -> str:
+    """Return the counts of hours as a sentence."""
+    line = f"Hours: {hours['total']} in all, {hours['valid']} computed, {hours['calm']} calm, "
+    line += f"{hours['missing']} missing, {hours['filled']} filled"
+    if hours["out_of_range"]:
+        line += f", {hours['out_of_range']} with less wind than the engine's minimum"
+    return f"{line}."
+
+
+def print_summary(result: "Result") -> None:
+    """Print the maxima and the counts of hours to stdout."""
+    maxima = result.maxima()
+    if sum(name.startswith("annual") for name in result.statistics(result.species[0])) == 1:
+        maxima = [m for m in maxima if not m.statistic.startswith("annual")]  # the period mean
+    offset = result.provenance.get("utc_offset")
+    time = "Ending" if offset is None else f"Ending (UTC{offset:+g})"
+    header = ["Species", "Group", "Statistic", "µg/m³", "x (m)", "y (m)", time, "Receptor"]
+    rows = [header, *map(_row, maxima)]
+    shown = [i for i in range(len(header)) if any(row[i] for row in rows[1:])]
+    if len(result.groups) == 1:
+        shown.remove(header.index("Group"))
+    if title := result.provenance.get("title"):
+        click.secho(title, bold=True)
+    for line in _aligned([[row[i] for i in shown] for row in rows], [3 <= i <= 5 for i in shown]):
+        click.echo(line)
+    click.echo(hours_line(result.hours))
+
+
+def _row(maximum: "Maximum") -> list[str]:
+    value = f"{maximum.value:.0f}" if 1e3 <= maximum.value < 1e9 else f"{maximum.value:#.4g}"
+    if maximum.statistic.startswith("over"):
+        value = f"{maximum.value:.0f} times"
+    place = [f"{round(v):d}" if maximum.value else "" for v in (maximum.x, maximum.y)]
+    time = f"{maximum.time:%Y-%m-%d %H:%M}" if maximum.time else ""
+    receptor = maximum.receptor if maximum.receptor and maximum.value else ""
+    return [maximum.species, maximum.group, maximum.statistic, value, *place, time, receptor]
+
+
+def _aligned(rows: Sequence[Sequence[str]], to_right: Sequence[bool]) -> list[str]:
+    """Lay out cells without ever cutting one short, whatever the terminal's width."""
+
+    def width(cell: str) -> int:
+        return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in cell)
+
+    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for row in rows:
+        gaps = (" " * (most - width(cell)) for cell, most in zip(row, widths, strict=True))
+        cells = zip(row, gaps, to_right, strict=True)
+        lines.append("  ".join(gap + c if right else c + gap for c, gap, right in cells).rstrip())
+    return lines

@@ -1,0 +1,42 @@
+"""The statistics that a result file holds, each under one flat name."""
+
+import re
+from dataclasses import dataclass
+
+import h5py
+import numpy as np
+
+_PLAIN = re.compile(r"period_mean|max_\w+(?<!_time)")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Where a statistic is stored."""
+
+    variable: str  # without the prefix of a set of receptors
+    index: tuple[int, ...] = ()  # along the axis before species, if there is one
+    is_count: bool = False
+
+
+def catalogue(file: h5py.File, prefix: str, species: int) -> dict[str, Entry]:
+    """Return one species' statistics, as found for the set of receptors with this prefix."""
+    entries: dict[str, Entry] = {}
+    stored = [name.removeprefix(prefix) for name in file if name.startswith(prefix)]
+    for variable in stored:
+        start, _, label = variable.partition("_")
+        if _PLAIN.fullmatch(variable):
+            entries[variable] = Entry(variable)
+        elif variable == "annual_mean":
+            for i, year in enumerate(file["year"][...]):
+                entries[f"annual_mean_{year}"] = Entry(variable, (i,))
+        elif start == "highest" and not label.endswith("_time"):
+            for i in range(1, len(file[f"rank_{label}"])):
+                entries[f"high{i + 1}_{label}"] = Entry(variable, (i,))
+        elif start == "percentile":
+            for i, percent in enumerate(file[f"percent_{label}"][...]):
+                entries[f"p{percent:.10g}_{label}"] = Entry(variable, (i,))
+        elif start == "exceedances":
+            for i, level in enumerate(file[f"threshold_{label}"][:, species]):
+                if not np.isnan(level):
+                    entries[f"over{level:.10g}_{label}"] = Entry(variable, (i,), is_count=True)
+    return entries

@@ -1,0 +1,63 @@
+"""One averaging time's streamed statistics, in the Fortran library."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyplume.simulation.library import Handle, call, checked
+from pyplume.simulation.periods import CLOSING, Periods
+
+
+def percentile_rank(percent: float, count: int) -> int:
+    """Return which of `count` values, from the highest down, is a percentile."""
+    return int(call("percentile_rank", percent, count))
+
+
+class Averager:
+    """Means of hourly fields. A cell is one species, group and receptor."""
+
+    def __init__(
+        self,
+        periods: Periods,
+        cells: int,
+        *,
+        short_term: bool,
+        depth: int = 0,
+        thresholds: NDArray[np.float64] | None = None,
+    ) -> None:
+        """Keep the `depth` highest means, and count those above `thresholds` (one a row)."""
+        self._roles, self._cells = periods.roles, cells
+        self._thresholds = 0 if thresholds is None else len(thresholds)
+        limits = np.empty((0, cells)) if thresholds is None else thresholds
+        self._handle = Handle("averager_create", periods.window, short_term, depth, limits.T)
+
+    def add(
+        self,
+        first_hour: int,
+        fields: NDArray[np.float64],
+        valid: NDArray[np.intc],
+        threads: int,
+        *,
+        keep: bool,
+    ) -> NDArray[np.float32]:
+        """Add a block of hours. With `keep`, return the means that end in it, one a row."""
+        roles = self._roles[first_hour : first_hour + len(fields)]
+        kept = np.count_nonzero(roles == CLOSING) if keep else 0
+        by_cell = fields.reshape(len(fields), self._cells).T
+        (means,) = checked(
+            "averager_add", self._handle.number, by_cell, valid, roles, threads, kept
+        )
+        return np.asarray(means.T)
+
+    def ranked(self, ranks: Sequence[int]) -> tuple[NDArray[np.float32], NDArray[np.intc]]:
+        """Return the means of these ranks by rank and cell, and their numbers from 1 (or 0)."""
+        values, numbers = checked("averager_ranked", self._handle.number, ranks, self._cells)
+        return values, numbers
+
+    def counts(self) -> tuple[int, NDArray[np.intc]]:
+        """Return how many means had a valid hour, and the exceedances by threshold and cell."""
+        counted, above = checked(
+            "averager_counts", self._handle.number, self._cells, self._thresholds
+        )
+        return counted, above.T

@@ -1,0 +1,100 @@
+"""An engine in the Fortran library: set up from a scenario, then advanced block by block."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyplume.emissions import EmissionBlock
+from pyplume.scenario import Line, Scenario, Stack
+from pyplume.scenario.sources import Source
+from pyplume.simulation.hardware import available_kernels
+from pyplume.simulation.library import Handle, call, checked, text
+from pyplume.simulation.placement import PlacedSource, Placement
+
+_SOURCE_KEYS = ("kind", "height", "diameter", "sigma_y", "sigma_z")  # passed on as they are
+_DRIVER_KEYS = ("calms",)  # of [physics], which the library never sees
+_SECTORS = 36
+
+
+class Engine:
+    """The scenario's engine. Its physics must have been resolved."""
+
+    def __init__(self, scenario: Scenario, placement: Placement, kernel: str, threads: int) -> None:
+        species = [name.casefold() for name in scenario.species_names]
+        self._handle = Handle(
+            "model_create",
+            len(scenario.source),
+            len(species),
+            len(scenario.group) + 1,
+            *(placement.joined(key) for key in ("x", "y", "z", "elevation")),
+        )
+        self._columns = text(call("weather_columns")).split()
+        # A line's rates per metre become rates per square metre of its strip.
+        self._rate_scale = np.array(
+            [
+                [1 / source.width if isinstance(source, Line) and source.emission_per_length else 1]
+                for source in scenario.source
+            ]
+        )
+        for key, value in scenario.physics:
+            if key not in _DRIVER_KEYS:
+                self._set("physics", 0, key, value)
+        for properties in scenario.species:
+            for key, value in properties:
+                if key != "name":
+                    self._set("species", species.index(properties.name.casefold()) + 1, key, value)
+        members = [{name.casefold() for name in group.sources} for group in scenario.group]
+        for number, source in enumerate(scenario.source, start=1):
+            groups = [g for g, names in enumerate(members, 2) if source.name.casefold() in names]
+            self._set("source", number, "groups", groups)
+            for key, value in _source_settings(source, placement.sources[number - 1]):
+                self._set("source", number, key, value)
+        kernel_number = available_kernels().index(kernel)
+        checked("model_start", self._handle.number, scenario.engine, kernel_number, threads)
+
+    def _set(self, table: str, number: int, key: str, value: Any) -> None:
+        if value is None:
+            return
+        word, numbers = (value, ()) if isinstance(value, str) else ("", np.ravel(value))
+        padded = [*numbers, 0.0]  # f2py takes no empty array
+        checked("model_set", self._handle.number, table, number, key, word, padded, len(numbers))
+
+    def advance(
+        self,
+        active: NDArray[np.bool_],
+        weather: Mapping[str, NDArray[np.float64]],
+        emissions: EmissionBlock,
+        fields: NDArray[np.float64],
+        duration: float = 3600.0,
+    ) -> None:
+        """Fill `fields`, by step, species, group and receptor, with each step's mean [g/m3]."""
+        matrix = np.full((len(active), len(self._columns)), np.nan)
+        for column, name in enumerate(self._columns):
+            if name in weather:
+                matrix[:, column] = weather[name]
+        checked(
+            "model_advance",
+            self._handle.number,
+            duration,
+            active.astype(np.intc),
+            matrix.T,
+            (emissions.rate * self._rate_scale).T,
+            emissions.exit_velocity.T,
+            emissions.exit_temperature.T,
+            emissions.exit_temperature_excess.T,
+            fields.T,
+        )
+
+
+def _source_settings(source: Source, placed: PlacedSource) -> Iterator[tuple[str, Any]]:
+    for key in _SOURCE_KEYS:
+        yield key, getattr(source, key, None)
+    yield from (("x", placed.x), ("y", placed.y), ("elevation", placed.elevation))
+    yield "per_area", source.rate_key != "emission"
+    for polygon in placed.polygons:
+        yield "polygon", polygon
+    if isinstance(source, Stack) and source.building:
+        yield "building_height", np.broadcast_to(source.building.height, _SECTORS)
+        yield "building_width", np.broadcast_to(source.building.width, _SECTORS)

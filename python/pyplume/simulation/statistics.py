@@ -1,0 +1,102 @@
+"""Feeds each block of hours to every averaging time, and puts what they keep into the result."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyplume.results.layout import MICROGRAMS_PER_GRAM
+from pyplume.results.writer import ResultWriter, Stream
+from pyplume.scenario import Average
+from pyplume.simulation.averager import Averager, percentile_rank
+from pyplume.simulation.periods import HOUR, Periods, calendar_years, periods_of, whole_run
+from pyplume.simulation.study import Study
+
+
+class Statistics:
+    """All statistics of a run."""
+
+    def __init__(self, study: Study, writer: ResultWriter, threads: int) -> None:
+        self._study, self._writer, self._threads = study, writer, threads
+        self._cells = int(np.prod(study.field_shape))
+        self._feeds: list[tuple[Averager, Stream | None]] = []
+        self._short_term: list[tuple[Average, Periods, Averager]] = []
+        local_times = study.weather.local_end_times
+        years = calendar_years(local_times)
+        year_numbers = (local_times[years.last_hours] - HOUR).astype("datetime64[Y]").astype(int)
+        for periods, stream in (
+            (whole_run(len(local_times)), writer.period_mean()),
+            (years, writer.annual_means(year_numbers + 1970)),
+        ):
+            self._feeds.append((Averager(periods, self._cells, short_term=False), stream))
+        for average in study.scenario.average:
+            self._begin(average, periods_of(average, local_times))
+        self._named = np.array(list(study.placement.named.values()), dtype=np.intp)
+        self._series = writer.series(list(study.placement.named)) if self._named.size else None
+
+    def _begin(self, average: Average, periods: Periods) -> None:
+        end_times = self._study.weather.end_times[periods.last_hours]
+        depth = max(
+            [average.ranks, *(percentile_rank(p, len(end_times)) for p in average.percentiles)]
+        )
+        levels = self._thresholds(average)
+        by_cell = np.repeat(levels / MICROGRAMS_PER_GRAM, self._cells // levels.shape[1], axis=1)
+        averager = Averager(periods, self._cells, short_term=True, depth=depth, thresholds=by_cell)
+        kept = average.fields and len(end_times) > 0
+        self._feeds.append(
+            (averager, self._writer.means(average.label, end_times) if kept else None)
+        )
+        self._short_term.append((average, periods, averager))
+
+    def _thresholds(self, average: Average) -> NDArray[np.float64]:
+        """Return the levels by threshold and species [ug/m3]; NaN where a species has fewer."""
+        given = {name.casefold(): levels for name, levels in average.thresholds.items()}
+        species = self._study.scenario.species_names
+        table = np.full((max(map(len, given.values()), default=0), len(species)), np.nan)
+        for column, name in enumerate(species):
+            levels = given.get(name.casefold(), ())
+            table[: len(levels), column] = levels
+        return table
+
+    def add(self, first_hour: int, fields: NDArray[np.float64], valid: NDArray[np.bool_]) -> None:
+        """Add fields by hour, species, group and receptor [g/m3]."""
+        flags = valid.astype(np.intc)
+        for averager, stream in self._feeds:
+            means = averager.add(first_hour, fields, flags, self._threads, keep=stream is not None)
+            if stream and len(means):
+                stream.append(self._in_micrograms(means))
+        if self._series:
+            series = fields[..., self._named] * MICROGRAMS_PER_GRAM
+            series[~valid] = np.nan
+            self._series.append(series)
+
+    def finish(self) -> list[str]:
+        """Write the ranks, percentiles and exceedances, and return warnings about them."""
+        warnings = []
+        for average, periods, averager in self._short_term:
+            values, numbers = averager.ranked(range(1, average.ranks + 1))
+            end_times = self._study.weather.end_times[periods.last_hours]
+            times = np.append(np.datetime64("NaT", "s"), end_times)[
+                np.where(values == 0, 0, numbers)
+            ]
+            highest = self._in_micrograms(values)
+            self._writer.highest(average.label, highest, times.reshape(highest.shape))
+            if average.label == "1h":
+                warnings += self._untouched(highest[0])
+            counted, above = averager.counts()
+            if percents := sorted(set(average.percentiles)):
+                values, _ = averager.ranked([percentile_rank(p, counted) for p in percents])
+                self._writer.percentiles(average.label, percents, self._in_micrograms(values))
+            if len(above):
+                counts = above.reshape(-1, *self._study.field_shape)
+                self._writer.exceedances(average.label, self._thresholds(average), counts, counted)
+        return warnings
+
+    def _untouched(self, maxima: NDArray[np.float32]) -> list[str]:
+        return [
+            f"No {name} reached any receptor. Check that the receptors lie downwind, that its "
+            "rates are above zero, and that the plumes stay below the mixing height."
+            for name, field in zip(self._study.scenario.species_names, maxima, strict=True)
+            if not field.any()
+        ]
+
+    def _in_micrograms(self, by_cell: NDArray[np.float32]) -> NDArray[np.float32]:
+        return (by_cell * np.float32(MICROGRAMS_PER_GRAM)).reshape(-1, *self._study.field_shape)

@@ -1,0 +1,111 @@
+"""From what a user gave to a study that is checked and ready to run."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyplume.decks import load_input
+from pyplume.emissions import EmissionSchedule
+from pyplume.errors import InputError
+from pyplume.scenario import Scenario
+from pyplume.scenario.averages import with_standard_averages
+from pyplume.scenario.physics import resolve_physics
+from pyplume.scenario.validation import build_scenario
+from pyplume.simulation.budget import check_memory, field_shape
+from pyplume.simulation.frame import Frame
+from pyplume.simulation.placement import Placement, place
+from pyplume.simulation.weather import prepare_weather
+from pyplume.weather.series import HourlyWeather
+
+ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | Scenario
+
+
+@dataclass(frozen=True)
+class Study:
+    """A scenario with its preset applied and its files read."""
+
+    scenario: Scenario
+    folder: Path  # that its paths started from
+    files: tuple[Path, ...]  # all that was read
+    frame: Frame
+    placement: Placement
+    weather: HourlyWeather
+    valid: NDArray[np.bool_]  # the hours that are computed
+    emissions: EmissionSchedule
+    notes: tuple[str, ...]  # about the input, for the user
+
+    @property
+    def field_shape(self) -> tuple[int, int, int]:
+        """The numbers of species, groups and receptors."""
+        return field_shape(self.scenario)
+
+    @property
+    def hour_counts(self) -> dict[str, int]:
+        """How many hours there are of each kind. Those out of range have too little wind."""
+        weather = self.weather
+        too_light = weather.values["wind_speed"] < self.scenario.physics.minimum_wind_speed
+        kinds = {
+            "valid": self.valid,
+            "calm": weather.calm,
+            "missing": weather.missing,
+            "filled": weather.filled,
+            "out_of_range": self.valid & too_light,
+        }
+        return {"total": len(self.valid), **{k: int(hours.sum()) for k, hours in kinds.items()}}
+
+
+def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) -> Study:
+    """Read and check everything, so that no bad input is met once the run has begun."""
+    origin: str | Path = "scenario"
+    folder = Path()
+    files: tuple[Path, ...] = ()
+    notes: tuple[str, ...] = ()
+    if isinstance(given, str | os.PathLike):
+        origin = Path(given)
+        loaded = load_input(origin)
+        scenario, folder, files, notes = loaded.scenario, origin.parent, loaded.files, loaded.notes
+    elif isinstance(given, Scenario):
+        scenario = given
+    else:
+        scenario = build_scenario(given, folder, origin)
+    scenario = _resolved(scenario, engine, folder, origin)
+
+    check_memory(scenario, 1, origin, result_in_memory=result_in_memory)
+    frame = Frame(scenario.site, origin)
+    placement = place(scenario, frame, origin)
+    position = {"longitude": frame.longitude, "latitude": frame.latitude}
+    weather = prepare_weather(scenario.weather, scenario.site.model_copy(update=position), origin)
+    valid = ~weather.missing
+    if scenario.physics.calms == "skip":
+        valid &= ~weather.calm
+    if not valid.any():
+        raise InputError(
+            origin,
+            f"weather: none of its {len(valid)} hours can be run ({weather.calm.sum()} are calm, "
+            f'{weather.missing.sum()} missing). physics.calms = "minimum_wind" runs calm hours.',
+        )
+    check_memory(scenario, len(valid), origin, result_in_memory=result_in_memory)
+    emissions = EmissionSchedule(
+        scenario,
+        weather.local_end_times,
+        valid,
+        weather.values["wind_speed"],
+        weather.values["stability_class"],
+        weather.utc_offset,
+    )
+    read = tuple(dict.fromkeys([*files, *scenario.weather.file, *emissions.files]))
+    return Study(scenario, folder, read, frame, placement, weather, valid, emissions, notes)
+
+
+def _resolved(scenario: Scenario, engine: str | None, folder: Path, origin: str | Path) -> Scenario:
+    if engine is not None:
+        given = {key: getattr(scenario, key) for key in scenario.model_fields_set}
+        scenario = build_scenario(given | {"engine": engine}, folder, origin)
+    physics = resolve_physics(scenario.physics, scenario.preset, urban=scenario.site.urban)
+    averages = with_standard_averages(scenario.average)
+    return scenario.model_copy(update={"physics": physics, "average": averages})
