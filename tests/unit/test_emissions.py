@@ -178,6 +178,11 @@ def test_what_a_table_leaves_out_stays_constant(schedule, refusal):
     assert "Set site.utc_offset" in refusal(stack, file=table, offset=None)
 
 
+def test_remarks_and_the_spelling_of_accents_do_no_harm(schedule):
+    table = "time,source,SO2,Remarks\n2020-02-29 23:00,Su\u0308d,5,checked\n"
+    assert schedule(STACK | {"name": "Süd"}, file=table, hours=1).block(0, 1).rate == 5
+
+
 def test_settings_settle_a_table_in_doubt(schedule):
     settings = {"date_order": "dmy", "columns": {"SO2": "flux"}, "units": {"SO2": "kg/s"}}
     table = "time,flux\n29/02/2020 23:00,1\n01/03/2020 00:00,2\n01/03/2020 01:00,3\n"
@@ -191,6 +196,7 @@ def test_settings_settle_a_table_in_doubt(schedule):
         ("a,5,", "a,-5,", "line 2: so2 is -5"),
         ("a,5,", "a,,", "line 2: SO2 is blank"),
         ("a,5,,", "a,5,1,", 'line 2: source "A" has no NO2'),
+        ("23:00,a", "23:00,", "line 2: source is blank"),
         (",12,", ",,", "line 2: exit_velocity is blank"),
         (" (degC)", "", "line 2: exit_temperature is 100 K"),
         ("so2", "SO2 (mg/m3)", "cannot be converted"),

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from pyplume.decks import aermod, isc
 from pyplume.decks.loaded import DeckFormat, LoadedInput
+from pyplume.errors import InputError
 from pyplume.files import read_text
 from pyplume.scenario.toml_file import parse_toml
 
@@ -16,6 +17,8 @@ FORMATS: tuple[DeckFormat, ...] = (aermod, isc)
 def load_input(path: Path) -> LoadedInput:
     """Read a scenario or a deck. Raises InputError with every problem in it."""
     text = read_text(path)
+    if not text.strip():
+        raise InputError(path, "is empty. Check that the file was saved in full.")
     for deck_format in FORMATS:
         if deck_format.recognises(text):
             return deck_format.load(text, path)

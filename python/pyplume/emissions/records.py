@@ -1,5 +1,6 @@
 """The rows of an hourly emission file, and their place among the hours of a run."""
 
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -47,7 +48,7 @@ class Records:
         self._names = None if sources is None else list(dict.fromkeys(sources))
         self._rows_by_name: dict[str, list[int]] = {}
         for row, name in enumerate(sources or ()):
-            self._rows_by_name.setdefault(name.casefold(), []).append(row)
+            self._rows_by_name.setdefault(_folded(name), []).append(row)
 
     def rows_of(self, source: str, hours: RunHours) -> Rows:
         """Return the row of each runnable hour, or raise InputError if one has none or two."""
@@ -56,11 +57,12 @@ class Records:
         times = self.times[rows]
         repeated = np.append(False, times[1:] == times[:-1])
         problems = Problems(self.path, self.lines[rows])
+        fix = ', or add a "source" column' if self._names is None else ""
         problems.add(
             repeated,
             lambda at: (
                 f'source "{source}" already has the hour ending {_stamp(times[at])} on line '
-                f"{self.lines[rows[at - 1]]}. Keep one."
+                f"{self.lines[rows[at - 1]]}. Keep one{fix}."
             ),
         )
         all_times = hours.local_end_times.astype("datetime64[s]")
@@ -81,10 +83,10 @@ class Records:
             raise InputError(self.path, "it has no rows. Give one for each hour.")
         if self._names is None:
             return np.arange(len(self.times))
-        if source.casefold() not in self._rows_by_name:
+        if _folded(source) not in self._rows_by_name:
             hint = suggest(source, self._names[:100])
             raise InputError(self.path, f'there is no row for source "{source}". {hint}')
-        return np.array(self._rows_by_name[source.casefold()], dtype=np.intp)
+        return np.array(self._rows_by_name[_folded(source)], dtype=np.intp)
 
     def _gaps(
         self, source: str, wanted: Times, absent: NDArray[np.bool_], near: Rows, times: Times
@@ -111,6 +113,10 @@ def over_run(values: Floats, hours: RunHours, fill: float = 0.0) -> Floats:
     spread = np.full(len(hours.runnable), fill)
     spread[hours.runnable] = values
     return spread
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 def _stamp(time: np.datetime64) -> str:

@@ -1,5 +1,6 @@
 """Hourly emissions in a plain table: a time, a source, a column a species, and exit conditions."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -15,6 +16,7 @@ from pyplume.tables import Column, Problems, read_table
 from pyplume.tables.headers import fold
 
 _SETTINGS = "source.hourly_table"
+_NUMBER = re.compile(r"[-+]?[.,]?\d")
 _SOURCE = Column("source", ("source id", "source name", "stack", "污染源", "排放源"), text=True)
 _VELOCITY = Column(
     "exit_velocity",
@@ -47,6 +49,9 @@ class TableFile:
         if problems := self._header_problems([column.name for column in wanted]):
             raise InputError(path, *problems)
         names = table.text("source") if "source" in table else None
+        unnamed = Problems(path, table.lines)
+        _refuse_blanks("source", np.array([not name for name in names or ()], bool), unnamed)
+        unnamed.raise_any()
         self._records = Records(path, table.lines, table.stamps.local(hours.utc_offset), names)
         self._rates = cache(self._read_rates)
         self._cells = cache(table.text)
@@ -57,6 +62,7 @@ class TableFile:
             f'column {header.index + 1}, "{header.text.strip()}": unknown, or a species that no '
             f"source of this file emits. Remove or rename it. {suggest(header.label, known)}"
             for header in table.others
+            if any(map(_NUMBER.match, table.text(header)))  # remarks and flags do no harm
         ]
         if not problems and not any(name in table for name in known if name != "source"):
             problems.append(table.absent(known[0]))
