@@ -12,7 +12,7 @@ FORTRAN := $(shell find fortran tests -name '*.f90')
 SOURCES := meson.build meson.options pyproject.toml \
 	$(shell find fortran python data -name __pycache__ -prune -o -print)
 
-.PHONY: demo test test-bounds lint format develop compiler clean
+.PHONY: demo test test-bounds bench lint format develop compiler clean
 
 demo: $(VENV)/installed
 	rm -rf demo
@@ -29,6 +29,10 @@ test-bounds: $(VENV)/installed
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --target build/bounds-package \
 		-Cbuild-dir=build/bounds -Csetup-args=-Dchecks=true -Csetup-args=-Doptimization=1 .
 	PYTHONPATH=$(CURDIR)/build/bounds-package $(BIN)/python -m pytest -m "not shared"
+
+# Peers' executables come from the folder $PEERS. BENCH="iscst3 --repeats 9" chooses among them.
+bench: $(VENV)/installed
+	PYTHONPATH=tests $(BIN)/python -m benchmarks $(BENCH)
 
 # -S keeps an editable install from hiding the source tree from import-linter.
 lint: $(VENV)/linters

@@ -1,0 +1,1 @@
+"""Speed and memory beside other models. Run `make bench`; see __main__.py."""

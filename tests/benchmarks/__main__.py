@@ -1,0 +1,43 @@
+"""Times pyplume beside each peer whose executable is in the folder $PEERS.
+
+    PEERS=/some/folder make bench [BENCH="iscst3 --repeats 9"]
+
+To add a peer, add a module to `peers` that defines `PEER`.
+"""
+
+import argparse
+import pkgutil
+import subprocess
+import sys
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+from benchmarks import peers
+from benchmarks.comparison import compare
+from benchmarks.processes import PYPLUME
+
+REFERENCE = Path(__file__).resolve().parents[3] / "shared" / "reference"
+
+
+def main() -> int:
+    known = [module.name for module in pkgutil.iter_modules(peers.__path__)]
+    parser = argparse.ArgumentParser(prog="make bench")
+    parser.add_argument("peers", nargs="*", help=f"of {', '.join(known)}; all by default")
+    parser.add_argument("--repeats", type=int, default=5)
+    given = parser.parse_args()
+    if set(given.peers) - set(known) or given.repeats < 1:
+        parser.error(f"choose peers from {', '.join(known)}, and one repeat or more")
+    if not REFERENCE.is_dir():
+        parser.error(f"the cases are in {REFERENCE}, which is absent")
+    subprocess.run([PYPLUME, "--version"], check=True)
+    sound = True
+    for name in given.peers or known:
+        peer = import_module(f"benchmarks.peers.{name}").PEER
+        with tempfile.TemporaryDirectory() as scratch:
+            sound &= compare(peer, REFERENCE, Path(scratch), given.repeats)
+    return 0 if sound else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

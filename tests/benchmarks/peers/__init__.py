@@ -1,0 +1,1 @@
+"""One module for each model that pyplume is timed against."""
