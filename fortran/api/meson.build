@@ -4,6 +4,7 @@ f2cmap = files('f2cmap')
 f2py_sources += files(
   'python_boundary_layer_classes.f90',
   'python_boundary_layer_scales.f90',
+  'python_boundary_layer_series.f90',
   'python_boundary_layer_sky.f90',
 )
 engine_sources += files('averager_handle.f90', 'handles.f90', 'model.f90')

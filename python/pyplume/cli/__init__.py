@@ -17,6 +17,7 @@ COMMANDS: tuple[str, ...] = (
     "example",
     "export",
     "run",
+    "weather",
 )
 
 

@@ -100,6 +100,9 @@ class Weather(TableSettings):
     mixing_region: Annotated[int, Quantity("", 1, 7, whole=True)] = setting(
         "The region of GB/T 3840 whose mixing heights are used; 3 is North China", 3
     )
+    gradient_aloft: Annotated[float, Quantity("K/m", 0.001, 0.05)] = setting(
+        "Of potential temperature, which the heat budget has to overcome", 0.005
+    )
     classes: ClassTable = setting("Local values for each stability class", ClassTable)
 
     wind_speed: Annotated[float, Quantity("m/s", 0, 90)] | None = setting(

@@ -8,6 +8,8 @@ from pyplume.errors import InputError
 from pyplume.scenario import Site, Weather
 from pyplume.simulation import library
 from pyplume.simulation.weather_layer import BoundaryLayer
+from pyplume.simulation.weather_schemes import apply
+from pyplume.weather.checks import unusable_hours
 from pyplume.weather.hours import Hours, read_hours
 from pyplume.weather.observations import shift
 from pyplume.weather.period import chosen_hours
@@ -36,18 +38,20 @@ def prepare_weather(
     if missing[chosen].all():
         problem = "no hour has a wind speed, a direction and a temperature. Check the period."
         raise InputError(weather.file[0] if weather.file else origin, problem)
+    if scales:
+        hours.values["klug_manier_class"] = apply("klug_manier_code", hours["stability_class"])
     for_engines = library.text(library.call("weather_columns")).split()
     values = {name: column[chosen] for name, column in hours.values.items()}
     return HourlyWeather(
         end_times=hours.end_times[chosen] - shift(hours.station.utc_offset or 0),
         utc_offset=hours.station.utc_offset,
-        values={name: values.pop(name) for name in for_engines if name in values},
+        values={name: values[name] for name in for_engines if name in values},
         missing=missing[chosen],
         filled=(hours.filled & ~missing)[chosen],
         assumptions=tuple(hours.assumptions),
-        warnings=tuple(hours.warnings),
+        warnings=(*hours.warnings, *unusable_hours(values["wind_speed"], missing[chosen])),
         description=hours.description,
-        extras=values,
+        extras={name: values[name] for name in values if name not in for_engines},
     )
 
 

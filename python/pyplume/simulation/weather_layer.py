@@ -5,11 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from pyplume.scenario import Site, Weather
+from pyplume.simulation import library
 from pyplume.simulation.weather_ground import monthly, supply_roughness, supply_wind_height
 from pyplume.simulation.weather_schemes import apply, apply_all
 from pyplume.simulation.weather_sky import Sky
 from pyplume.weather.hours import Hours
-from pyplume.weather.observations import Flags, Floats, where_valid
+from pyplume.weather.observations import HOUR, Flags, Floats, where_valid
 
 MIDDLE_LATITUDE = 45.0
 NEUTRAL = 4.0
@@ -143,6 +144,11 @@ class BoundaryLayer:
         scales = hours["friction_velocity"], hours["obukhov_length"]
         if hours.ta_luft and weather.mixing_method is None:
             height, method = apply("ta_luft_mixing_height", self._klug_manier, *scales), "TA Luft"
+        elif weather.mixing_method == "heat_budget":
+            hour = (hours.end_times - HOUR).astype("datetime64[h]").astype(int) % 24 + 1
+            aloft = weather.gradient_aloft
+            height = library.call("heat_budget_heights", hour, *scales, hours["temperature"], aloft)
+            method = f"the heat budget, under a gradient of {aloft:g} K/m aloft"
         else:
             given = hours["stability_class"], self._standard_wind, self._latitude
             height = apply("gb3840_mixing_height", *given, weather.mixing_region)

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from pyplume.errors import InputError
+from pyplume.simulation import library
 from pyplume.simulation.weather_schemes import apply
 from pyplume.weather.gaps import interpolate
 from pyplume.weather.hours import Hours
@@ -93,12 +94,15 @@ class Sky:
             sun = where_valid(self.sun, self.sun > LOWEST_TELLING_SUN)
             by_day = apply("cloud_of_radiation", sun, hours["solar_radiation"])
             supply(self._through_nights(by_day), "radiation (at night, from dusk to dawn)")
-        # HUMIDITY
+        if "relative_humidity" in hours.values:
+            by_day = library.call("humidity_cloud", hours["relative_humidity"])
+            supply(by_day, "the day's mean humidity, which is rough,")
         # Hours without a class in a file that gives classes are gaps, unless they are calms.
         if "stability_class" in hours.values:
             wanted = wanted & (hours["wind_speed"] == 0)
         if count := hours.supply("cloud_cover", np.where(wanted, USUAL_CLOUD, np.nan)):
-            hours.warnings.append(
+            few = count < 0.1 * len(wanted) or not hours["wind_speed"][wanted].any()
+            (hours.assumptions if few else hours.warnings).append(
                 f"{count} hours have no cloud, radiation or humidity: a cloud cover of "
                 f"{USUAL_CLOUD} tenths is assumed, so their stability is rough. Add one of these "
                 "columns, or set weather.cloud_cover."

@@ -155,9 +155,9 @@ class StampReader:
         header, cells = self._columns[name]
         if self._options.date_order:
             return self._options.date_order
-        if shown := re.search(r"(d|m|y)\1+\W(d|m)\2\W(d|y)\3", header.text.casefold()):
-            if (order := "".join(shown.groups())) in _ORDERS:
-                return order
+        shown = re.search(r"(d|m|y)\1+\W(d|m)\2\W(d|y)\3", header.text.casefold())
+        if shown and (order := "".join(shown.groups())) in _ORDERS:
+            return order
         readings = {o: parts[list(p)] for o, p in _ORDERS.items() if short_year or o != "ymd"}
         faults = {o: np.sum((d[1] > 12) | (d[2] > 31) | (d[2] < 1)) for o, d in readings.items()}
         best = [order for order in readings if faults[order] == min(faults.values())]

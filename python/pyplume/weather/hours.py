@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from pyplume.scenario import Site, Weather
+from pyplume.weather.checks import shifted_daily_cycle
+from pyplume.weather.directions import coarse_directions, spread_over_sectors
 from pyplume.weather.formats import read_observations
 from pyplume.weather.gaps import fill_gaps
 from pyplume.weather.observations import Flags, Floats, Observations, Station, Times, shift
@@ -56,6 +58,10 @@ def read_hours(weather: Weather, site: Site, origin: str | Path) -> Hours:
     """Return what was observed, by the hour and with short gaps filled."""
     parts = [read_observations(path, weather, site) for path in weather.file]
     parts = parts or [steady_observations(weather, origin)]
+    profiles = [part.path for part in parts if part.description == "AERMET profile"]
+    if 0 < len(profiles) < len(parts):
+        parts = [part for part in parts if part.path not in profiles]
+        parts[0].assumptions.append("The profile file is checked, but only the surface is used.")
     assumptions = [note for part in parts for note in part.assumptions]
     station = _station(parts, site, assumptions)
     for part in parts:
@@ -63,8 +69,14 @@ def read_hours(weather: Weather, site: Site, origin: str | Path) -> Hours:
             part.times = part.times + shift((station.utc_offset or 0) - part.time_zone)
     times, values, filled = to_whole_hours(parts, weather.duplicates, assumptions)
     model_ready = all(part.model_ready for part in parts)
+    warnings = [note for part in parts for note in part.warnings]
+    if weather.spread_directions:
+        assumptions.append(spread_over_sectors(values))
+    elif not model_ready:
+        warnings += coarse_directions(values)
     if not model_ready:
         filled |= fill_gaps(values, weather.longest_gap, assumptions)
+        warnings += shifted_daily_cycle(times, values, station)
     return Hours(
         origin,
         " and ".join(dict.fromkeys(part.description for part in parts)),
@@ -75,7 +87,7 @@ def read_hours(weather: Weather, site: Site, origin: str | Path) -> Hours:
         model_ready,
         all(part.ta_luft for part in parts),
         list(dict.fromkeys(assumptions)),
-        list(dict.fromkeys(note for part in parts for note in part.warnings)),
+        list(dict.fromkeys(warnings)),
     )
 
 

@@ -1,8 +1,9 @@
 """What every reader returns: records as they were stamped, in the same names and units."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,8 +47,6 @@ QUANTITIES = {
     "obukhov_length": Range("m", -1e12, 1e12),
     "convective_velocity": Range("m/s", 0, 20),
     "roughness": Range("m", 1e-6, 10),
-    "albedo": Range("", 0, 1),
-    "bowen_ratio": Range("", -10, 100),
     "wind_exponent": Range("", 0, 1),
     "temperature_gradient": Range("K/m", -0.1, 0.5),
 }
@@ -63,6 +62,20 @@ class Station:
     utc_offset: float | None = None  # h, of local standard time
     wind_heights: tuple[float, ...] = ()  # m, for each of TA Luft's nine roughness lengths
     roughness: float | None = None  # m
+
+    def checked(self) -> Self:
+        """Return the station, or raise ValueError if no place could be like it."""
+        limits: list[tuple[float | None, float, float]] = [
+            (self.latitude, -90, 90),
+            (self.longitude, -180, 360),
+            (self.utc_offset, -12, 14),
+        ]
+        limits += [(self.elevation, -1000, 9999), (self.roughness, 1e-6, 10)]
+        limits += [(height, 0.1, 1000) for height in self.wind_heights]
+        possible = all(value is None or least <= value <= most for value, least, most in limits)
+        if not possible or len(self.wind_heights) not in (0, 9):
+            raise ValueError(self)
+        return self
 
 
 @dataclass
@@ -86,17 +99,18 @@ class Observations:
         """Refuse impossible values, each with its line."""
         problems = Problems(self.path, self.lines)
         for name, values in self.values.items():
-            unit, least, most = QUANTITIES[name]
-            expected = f"expected {least:g} to {most:g} {unit}".rstrip()
-            problems.add(
-                (values < least) | (values > most),
-                lambda row, name=name, values=values, expected=expected: (  # type: ignore[misc]
-                    f"{name} is {values[row]:g}, {expected}. Correct it or mark it as missing."
-                ),
-            )
+            _, least, most = QUANTITIES[name]
+            problems.add((values < least) | (values > most), partial(self._impossible, name))
         if (classes := self.values.get("stability_class")) is not None:
             problems.add(classes % 0.5 > 0, lambda row: f"{classes[row]:g} is not a class, A to F.")
         problems.raise_any()
+
+    def _impossible(self, name: str, row: int) -> str:
+        unit, least, most = QUANTITIES[name]
+        expected = f"expected {least:g} to {most:g} {unit}".rstrip()
+        return (
+            f"{name} is {self.values[name][row]:g}, {expected}. Correct it or mark it as missing."
+        )
 
 
 def shift(hours: float) -> np.timedelta64:

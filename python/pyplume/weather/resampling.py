@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyplume.errors import InputError
+from pyplume.weather.directions import direction_of
 from pyplume.weather.observations import HOUR, Flags, Floats, Observations, Times
 
 LONGEST_SERIES = 200 * 8766  # h
@@ -106,7 +107,7 @@ def _averages(values: dict[str, Floats], slots: NDArray[np.int64], count: int) -
     hourly = {name: mean(column) for name, column in values.items()}
     speed, angle = values["wind_speed"], np.radians(values["wind_direction"])
     east, north = mean(speed * np.sin(angle)), mean(speed * np.cos(angle))
-    hourly["wind_direction"] = np.degrees(np.arctan2(east, north)).round(6) % 360
+    hourly["wind_direction"] = direction_of(east, north)
     for name, per_class in (("stability_class", 2), ("klug_manier_class", 1)):
         if name in values:
             hourly[name] = np.rint(hourly[name] * per_class) / per_class

@@ -7,7 +7,8 @@ A reader is a module with `recognises(file) -> bool` and
 from importlib import import_module
 from pathlib import Path
 
-from pyplume.errors import InputError
+import numpy as np
+
 from pyplume.scenario import Site, Weather
 from pyplume.weather.formats.file import WeatherFile
 from pyplume.weather.observations import Observations
@@ -15,6 +16,14 @@ from pyplume.weather.observations import Observations
 # Asked in this order, and imported only when asked.
 FORMATS = (
     "isc",
+    "aermet_surface",
+    "aermet_profile",
+    "isd",
+    "isd_lite",
+    "epw",
+    "tmy3",
+    "akterm",
+    "dmna",
     "table",  # last: it takes whatever is left
 )
 
@@ -22,10 +31,12 @@ FORMATS = (
 def read_observations(path: Path, weather: Weather, site: Site) -> Observations:
     """Return the checked records of a file in any known format."""
     file = WeatherFile(path)
-    for name in ("isc",) if weather.record_format else FORMATS:
-        reader = import_module(f"{__name__}.{name}")
-        if weather.record_format or reader.recognises(file):
-            observations: Observations = reader.read(file, weather, site)
-            observations.check()
-            return observations
-    raise InputError(path, "is in no known weather format.")
+    readers = (import_module(f"{__name__}.{name}") for name in FORMATS)
+    # Only an ISC file has a record format, and with one it may look like anything.
+    reader = next(found for found in readers if weather.record_format or found.recognises(file))
+    observations: Observations = reader.read(file, weather, site)
+    observations.check()
+    for name in set(observations.values) - {"wind_speed", "wind_direction"}:
+        if np.isnan(observations.values[name]).all():
+            del observations.values[name]
+    return observations

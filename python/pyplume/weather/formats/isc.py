@@ -44,6 +44,19 @@ def recognises(file: WeatherFile) -> bool:
 
 def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
     layout = (weather.record_format or "").strip()
+    if layout or _RECORD.match(file.head[-1 if len(file.head) < 3 else 1]):
+        return _read(file, layout, weather, site)
+    try:
+        return _read(file, "", weather, site)
+    except InputError:
+        if not all(len(line.replace(",", " ").split()) >= len(_FIELDS) for line in file.head[1:-1]):
+            raise
+    observations = _read(file, "free", weather, site)
+    observations.assumptions.append("The columns are not the standard ones and are read as free.")
+    return observations
+
+
+def _read(file: WeatherFile, layout: str, weather: Weather, site: Site) -> Observations:
     lines, column, optional = _free(file) if layout.casefold() == "free" else _fixed(file, layout)
     problems = Problems(file.path, lines)
 

@@ -9,11 +9,13 @@ from pyplume.errors import InputError
 from pyplume.scenario import Site, Weather
 from pyplume.tables import Problems, Table, read_table
 from pyplume.tables.numbers import parse_numbers
+from pyplume.weather.directions import direction_of
 from pyplume.weather.formats.file import WeatherFile
 from pyplume.weather.formats.table_columns import CALM, COLUMNS, STATUSES
-from pyplume.weather.observations import QUANTITIES, Floats, Observations, Station
+from pyplume.weather.observations import HOUR, QUANTITIES, Floats, Observations, Station, shift
 
 FASTEST_CALM = 1.0  # m/s; a faster wind that is marked calm has only lost its direction
+BEIJING = 8.0  # h from UTC
 ENOUGH_TO_JUDGE = 48  # records
 
 
@@ -23,14 +25,24 @@ def recognises(file: WeatherFile) -> bool:
 
 
 def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
-    return observations_of(open_table(file, weather), weather, "table")
+    table = open_table(file, weather)
+    if not any(header.text.upper().startswith("WIN_") for header in table.headers.values()):
+        return observations_of(table, weather, "table")
+    # These are the element codes of the China Meteorological Administration's data service.
+    observations = observations_of(table, weather, "China Meteorological Administration")
+    if weather.time_zone is None and not table.stamps.utc:
+        observations.time_zone = 0
+        observations.assumptions.append(
+            "The times are UTC, as that service has them (weather.time_zone)."
+        )
+    if observations.station.utc_offset is None:
+        observations.station = replace(observations.station, utc_offset=BEIJING)
+    return observations
 
 
-def open_table(file: WeatherFile, weather: Weather, time_zone: str | None = None) -> Table:
-    """Read a weather table, whose times are in `time_zone` unless it or the settings say more."""
+def open_table(file: WeatherFile, weather: Weather) -> Table:
     options = replace(
         weather.table_options("weather"),
-        time_zone=weather.time_zone or time_zone,
         first_year=weather.first_year,
         units={
             name: "degree" if unit == "points" else unit for name, unit in weather.units.items()
@@ -45,23 +57,22 @@ def observations_of(table: Table, weather: Weather, description: str) -> Observa
     _wind(table, values, weather)
     _cloud(table, values)
     _refuse_fractions(table, values)
-    values = {n: v for n, v in values.items() if n.startswith("wind_") or not np.isnan(v).all()}
     if height := table.headers["wind_speed" if "wind_speed" in table else "u"].height:
         values.setdefault("wind_height", np.full(len(table), height))
     if "obukhov_length" in values:
         values["obukhov_length"][values["obukhov_length"] == 0] = np.nan
 
     stamps = table.stamps
-    step = np.diff(np.unique(stamps.times))
-    step = min(np.median(step) if len(step) else np.timedelta64(1, "h"), np.timedelta64(3600, "s"))
+    steps = np.diff(np.unique(stamps.times)) / HOUR
+    step = min(1.0, float(np.median(steps))) if len(steps) else 1.0  # h
     if "precipitation" in values and not re.search("/|h|时", table.units["precipitation"]):
-        values["precipitation"] = values["precipitation"] * (np.timedelta64(1, "h") / step)
-    times = stamps.times + step if weather.stamps == "start" else stamps.times
+        values["precipitation"] = values["precipitation"] / step
+    times = stamps.times + shift(step) if weather.stamps == "start" else stamps.times
     notes.append(f"Each time marks the {weather.stamps} of its step (weather.stamps).")
     zone, offset = (0.0, stamps.offset or None) if stamps.utc else (None, None)
     if not stamps.utc and "utc_offset" in table and not np.isnan(table["utc_offset"][0]):
         zone = offset = float(table["utc_offset"][0])
-    elif not stamps.utc and weather.time_zone is None:
+    elif not stamps.utc and description == "table" and weather.time_zone is None:
         notes.append("Times are local standard time, without summer time (weather.time_zone).")
 
     status = np.array(table.text("hour_status") if "hour_status" in table else [""])
@@ -93,8 +104,8 @@ def _position(table: Table) -> tuple[float | None, float | None]:
 def _wind(table: Table, values: dict[str, Floats], weather: Weather) -> None:
     absent = [name for name in ("wind_speed", "wind_direction") if name not in table]
     if absent and "u" in table and "v" in table:
-        values["wind_speed"] = np.round(np.hypot(table["u"], table["v"]), 10)
-        values["wind_direction"] = np.degrees(np.arctan2(-table["u"], -table["v"])).round(8) % 360
+        values["wind_speed"] = np.sqrt(table["u"] ** 2 + table["v"] ** 2).round(10)
+        values["wind_direction"] = direction_of(-table["u"], -table["v"])
         table.notes.append("The wind comes from u (toward the east) and v (toward the north).")
         return
     if absent:

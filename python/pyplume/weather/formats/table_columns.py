@@ -89,7 +89,7 @@ def _column(
     name: str, aliases: str = "", fallbacks: str = "", like: str = "", **more: Any
 ) -> Column:
     unit, least, most = QUANTITIES[like or name]
-    declared = {"unit": unit, "least": least, "most": most, "gaps": True} | more
+    declared: dict[str, Any] = {"unit": unit, "least": least, "most": most, "gaps": True} | more
     return Column(name, tuple(aliases.split()), fallbacks=tuple(fallbacks.split()), **declared)
 
 
@@ -109,7 +109,8 @@ COLUMNS = (
     _column(
         "wind_direction",
         "wd wdir wind_dir direction dir drct wind_from_direction wind_deg wind_bearing "
-        "mean_wind_direction wind_direction_avg wd_avg WIN_D_Avg_10mi windrichtung "
+        "mean_wind_direction wind_direction_avg wd_avg WIN_D_Avg_10mi "
+        "windrichtung "
         "风向 風向 平均风向 风向角 风向角度 10分钟平均风向 十分钟平均风向 地面风向",
         "WIN_D_Avg_2mi WIN_D dd 2分钟平均风向 二分钟平均风向",
         read_word=_direction,
@@ -129,7 +130,8 @@ COLUMNS = (
     _column(
         "temperature",
         "temp tem air_temperature air_temp dry_bulb dry_bulb_temperature t2m ta tair temp_air "
-        "ambient_temperature temperatur lufttemperatur 气温 気温 氣溫 温度 干球温度 空气温度 环境温度",
+        "ambient_temperature temperatur lufttemperatur "
+        "气温 気温 氣溫 温度 干球温度 空气温度 环境温度",
         "t tt 平均气温",
         bare_units=_CELSIUS,
         implied_units={"tmpf": "degF", "tmpc": "degC", "airtc_avg": "degC"},

@@ -1,0 +1,1 @@
+"""Pictures and maps. They read results or weather, and know no physics."""

@@ -1,0 +1,74 @@
+"""How often the wind comes from each direction, and how hard."""
+
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from pyplume.errors import InputError
+from pyplume.files import replacing
+from pyplume.weather.observations import HOUR, Floats
+from pyplume.weather.series import HourlyWeather
+
+SECTORS = 16
+SPEED_LIMITS = (1, 2, 3, 5, 8)  # m/s
+_KINDS = ("png", "svg", "pdf")
+
+
+def frequencies(series: HourlyWeather) -> Floats:
+    """Return the percentage of all valid hours, by band of speed and by sector from north."""
+    blowing = ~series.missing & ~series.calm
+    direction, speed = (series.values[name][blowing] for name in ("wind_direction", "wind_speed"))
+    # A direction in tens of degrees stands for its whole step. Otherwise the four main sectors
+    # would get three steps and the others two, and the rose would grow false spikes.
+    in_tens = len(np.unique(direction)) > SECTORS + 1 and np.mean(direction % 10 == 0) > 0.9
+    offsets = np.arange(-4.375, 5, 1.25) if in_tens else np.zeros(1)
+    counts = np.zeros((len(SPEED_LIMITS) + 1, SECTORS))
+    for offset in offsets:
+        sectors = np.floor((direction + offset) * SECTORS / 360 + 0.5).astype(int) % SECTORS
+        np.add.at(counts, (np.digitize(speed, SPEED_LIMITS), sectors), 1 / len(offsets))
+    return 100 * counts / np.count_nonzero(~series.missing)
+
+
+def check_name(path: Path) -> str:
+    """Return the kind of picture that a file's name asks for."""
+    if (kind := path.suffix[1:].casefold()) not in _KINDS:
+        raise InputError(path, "is not the name of a picture. End it with .png, .svg or .pdf.")
+    return kind
+
+
+def draw_wind_rose(series: HourlyWeather, path: Path) -> None:
+    from matplotlib import colormaps
+    from matplotlib.figure import Figure
+    from matplotlib.projections import PolarAxes
+    from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+    kind, shares = check_name(path), frequencies(series)
+    labels = [f"{low} to {high}" for low, high in pairwise(SPEED_LIMITS)]
+    labels = [f"under {SPEED_LIMITS[0]}", *labels, f"{SPEED_LIMITS[-1]} and above"]
+    figure = Figure(figsize=(7.5, 6.2), dpi=150, layout="constrained")
+    axes = figure.add_subplot(projection="polar")
+    assert isinstance(axes, PolarAxes)
+    axes.set(theta_zero_location="N", theta_direction=-1, axisbelow=True)
+    angles, width = np.linspace(0, 2 * np.pi, SECTORS, endpoint=False, retstep=True)
+    colours = colormaps["viridis_r"](np.linspace(0.05, 0.95, len(labels)))
+    bottoms = shares.cumsum(axis=0) - shares
+    for share, bottom, label, colour in zip(shares, bottoms, labels, colours, strict=True):
+        axes.bar(angles, share, 0.9 * width, bottom, label=label, color=colour, ec="white", lw=0.4)
+    totals = shares.sum(axis=0)
+    axes.set_xticks(angles[::2], ["N", "NE", "E", "SE", "S", "SW", "W", "NW"])
+    axes.set_ylim(0, max(1.05 * totals.max(), 1))
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], prune="lower"))
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g} %"))
+    axes.set_rlabel_position(float(np.degrees(angles[totals.argmin()])))
+    axes.grid(color="0.85")
+    figure.legend(title="Wind speed, m/s", loc="outside right lower", frameon=False)
+    first, last = (series.local_end_times[[0, -1]] - HOUR).astype("datetime64[D]")
+    valid = np.count_nonzero(~series.missing)
+    axes.set_title(
+        f"Where the wind comes from, {first} to {last}\n"
+        f"{valid} hours, of which {series.calm.sum() / valid:.1%} are calm",
+        fontsize=11,
+    )
+    with replacing(path) as temporary:
+        figure.savefig(temporary, format=kind)

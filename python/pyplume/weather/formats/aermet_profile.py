@@ -1,0 +1,75 @@
+"""AERMET's profile file (.PFL): one line for each level of each hour."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyplume.scenario import Site, Weather
+from pyplume.tables.calendar import compose_times
+from pyplume.tables.problems import Problems
+from pyplume.weather.formats.file import WeatherFile
+from pyplume.weather.observations import Flags, Floats, Observations, Times, where_valid
+
+DESCRIPTION = "AERMET profile"
+_RECORD = re.compile(r"\s*(\d+\s+){4}\d+\.\d*\s+[01](\s+-?\d*\.\d*){5}\s*")
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Every line of a profile file, with NaN for what is missing."""
+
+    lines: NDArray[np.int64]
+    end_times: Times  # local standard time
+    height: Floats  # m
+    wind_direction: Floats  # degrees, from
+    wind_speed: Floats  # m/s; 0 with a direction of 0 is no measurement
+    temperature: Floats  # K
+    sigma_theta: Floats  # degrees
+    sigma_w: Floats  # m/s
+
+
+def recognises(file: WeatherFile) -> bool:
+    return bool(_RECORD.fullmatch(file.head[0]))
+
+
+def read_profile(file: WeatherFile, first_year: int) -> Profile:
+    lines, table = file.numbers([(n, line.split()) for n, line in file.numbered_lines()], 11, 11)
+    year, month, day, hour, height, _, direction, speed, celsius, theta, w = table
+    return Profile(
+        lines,
+        compose_times(year, month, day, hour, Problems(file.path, lines), first_year),
+        height,
+        where_valid(direction, (direction >= 0) & (direction <= 900)),
+        where_valid(speed, (speed >= 0) & (speed <= 90)),
+        where_valid(celsius + 273.15, np.abs(celsius) < 90),
+        where_valid(theta, (theta >= 0) & (theta < 99)),
+        where_valid(w, (w >= 0) & (w <= 90)),
+    )
+
+
+def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
+    """Return the wind nearest to 10 m, and the temperature nearest to 2 m, of each hour."""
+    profile = read_profile(file, weather.first_year)
+
+    def nearest(height: float, usable: Flags) -> NDArray[np.intp]:
+        order = np.lexsort((np.abs(profile.height - height), ~usable, profile.end_times))
+        return order[np.unique(profile.end_times[order], return_index=True)[1]]
+
+    wind = nearest(10, (profile.wind_speed > 0) & ~np.isnan(profile.wind_direction))
+    values = {
+        "wind_speed": profile.wind_speed[wind],
+        "wind_direction": profile.wind_direction[wind],
+        "wind_height": where_valid(profile.height, profile.height > 0)[wind],
+        "temperature": profile.temperature[nearest(2, ~np.isnan(profile.temperature))],
+    }
+    heights = np.unique(profile.height)
+    note = (
+        f"Of the profile's {len(heights)} levels ({heights[0]:g} to {heights[-1]:g} m), each hour "
+        "takes the wind nearest to 10 m. The surface file (.SFC) is the better input for a run."
+    )
+    times, lines = profile.end_times[wind], profile.lines[wind]
+    return Observations(
+        file.path, DESCRIPTION, times, values, lines, model_ready=True, assumptions=[note]
+    )
