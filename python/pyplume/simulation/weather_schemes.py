@@ -14,20 +14,23 @@ def apply_all(name: str, *arguments: Any) -> list[Floats]:
     known = np.ones(len(arrays[0]), bool)
     for array in arrays:
         known &= ~np.isnan(array)
-    if whole := known.all():
-        found = library.call(name, *arguments)
-    else:
-        found = library.call(
-            name, *(a[known] if isinstance(a, np.ndarray) else a for a in arguments)
-        )
-    results = list(found) if isinstance(found, tuple) else [found]
-    if not whole:
-        for index, result in enumerate(results):
-            results[index] = np.full(len(known), np.nan)
-            results[index][known] = result
-    return results
+    if known.all():
+        return _results(name, arguments)
+
+    def chosen(array: Floats) -> Floats:
+        return array[known] if known.any() else np.ones(1)  # f2py takes no empty array
+
+    results = _results(name, [chosen(a) if isinstance(a, np.ndarray) else a for a in arguments])
+    spread = np.full((len(results), len(known)), np.nan)
+    spread[:, known] = results
+    return list(spread)
 
 
 def apply(name: str, *arguments: Any) -> Floats:
     """The same, for a scheme with one result."""
     return apply_all(name, *arguments)[0]
+
+
+def _results(name: str, arguments: Any) -> list[Floats]:
+    found = library.call(name, *arguments)
+    return list(found) if isinstance(found, tuple) else [found]

@@ -83,6 +83,8 @@ class Sky:
     def supply_cloud(self, wanted: Flags) -> None:
         """Estimate cloud for the `wanted` hours: from radiation, or else from humidity."""
         hours = self._hours
+        if not (wanted & hours.lacks("cloud_cover")).any():
+            return
 
         def supply(fraction: Floats, source: str) -> None:
             if count := hours.supply(

@@ -78,19 +78,19 @@ def _split(text: str, separator: str, *, strict: bool) -> Iterator[Row]:
             if cells := line.split() if plain else list(map("".join, _WORD.findall(line))):
                 yield number, cells
         return
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(text + "\n\n\n"), delimiter=separator, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
             # A quote that is never closed would swallow the rows after it without a word.
-            if reader.line_num - number > 20:
+            if reader.line_num - number > 20 or (cells and cells[-1].endswith("\n\n\n")):
                 raise csv.Error
             if any(map(str.strip, cells)):
                 yield number, cells
             number = reader.line_num + 1
     except csv.Error:
         if strict:
-            raise csv.Error(f"line {number}: a quoted cell runs on over many lines") from None
+            raise csv.Error(f"line {number}: a quoted cell has no end") from None
 
 
 def _find_header(rows: list[Row], score: Score) -> tuple[tuple[int, int], int]:

@@ -11,7 +11,7 @@ from pyplume.tables.header_units import is_usual_unit
 
 _BRACKETS = re.compile(r"\(([^()]*(?:\([^()]*\)[^()]*)*)\)|\[([^\]]*)\]|【([^】]*)】")
 _HEIGHT = re.compile(
-    r"(?:\bat |@ ?|(?<![\d.]))(\d+(?:\.\d+)?) ?(?:m(?![a-z/\d])|米高?度?处?)", re.I
+    r"(?:\bat |@ ?|(?<![\d.]))([1-9]\d*(?:\.\d+)?) ?(?:m(?![a-z/\d])|米高?度?处?)", re.I
 )
 _ZONE = re.compile(
     r"(?<![a-z])(?:(?:utc|gmt) ?(?:[-+]\d[\d:.]*)?|lst|local|bjt)(?![a-z])|北京时间?|世界时间?",

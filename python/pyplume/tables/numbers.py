@@ -68,7 +68,7 @@ def clean(cell: str) -> str:
 
 def parse_numbers(cells: Sequence[str], mark: str | None) -> Floats:
     """Return the cells as they stand, with NaN for whatever is not a number."""
-    if mark != ",":
+    if mark != "," and "_" not in "".join(cells):  # Python would read 1_0 as 10
         try:
             return np.array(cells, float)
         except ValueError:

@@ -5,7 +5,7 @@ import numpy as np
 from pyplume.weather.observations import Floats
 
 ENOUGH_TO_JUDGE = 48  # hours
-_GOLDEN = (5**0.5 - 1) / 2  # its multiples fill an interval more evenly than random numbers do
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples scatter hours that follow each other
 
 
 def direction_of(east: Floats, north: Floats) -> Floats:
@@ -51,7 +51,8 @@ def spread_over_sectors(values: dict[str, Floats]) -> str:
     spread = values["wind_direction"].copy()
     for sector in range(round(360 / step)):
         hours = np.flatnonzero(sectors == sector)
-        within = (0.5 + _GOLDEN * np.arange(len(hours))) % 1 - 0.5
+        ranks = np.argsort(np.argsort(_GOLDEN * np.arange(len(hours)) % 1))
+        within = (ranks + 0.5) / max(len(hours), 1) - 0.5
         spread[hours] = (sector + within) * step % 360
     values["wind_direction"] = spread
     return f"The wind directions are spread evenly over their sectors of {step:g}°."
