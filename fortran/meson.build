@@ -3,7 +3,13 @@ fc = meson.get_compiler('fortran')
 openmp = dependency('openmp', language: 'fortran')
 
 # -frecursive keeps local arrays off static storage, so that models can run side by side.
-fortran_flags = fc.get_supported_arguments('-frecursive', '-fno-trapping-math', '-fno-math-errno')
+# -fno-semantic-interposition lets public procedures be inlined in position-independent code.
+fortran_flags = fc.get_supported_arguments(
+  '-frecursive',
+  '-fno-math-errno',
+  '-fno-semantic-interposition',
+  '-fno-trapping-math',
+)
 if get_option('checks')
   fortran_flags += '-fcheck=bounds,do,mem,pointer'
 endif
@@ -41,7 +47,10 @@ instruction_sets = {
 }
 # Loops over a tile's lanes must reach the vectoriser whole, and the vector maths must be inlined.
 kernel_flags = fortran_flags + fc.get_supported_arguments(
-  '-finline-limit=2000',
+  '--param=max-inline-insns-auto=250',
+  '--param=large-function-growth=5000',
+  '--param=inline-unit-growth=1000',
+  '-fno-inline-functions-called-once',
   '--param=max-completely-peel-times=4',
 )
 

@@ -1,7 +1,7 @@
 !> The plume of an area source at a tile of receptors. Areas ignore terrain.
 module pyplume_area_kernel_isa
-   use pyplume_area_nodes, only: area_nodes
-   use pyplume_gaussian_isa, only: batch_length, settled_spreads, vertical_density
+   use pyplume_area_nodes_isa, only: area_nodes
+   use pyplume_gaussian_isa, only: batch_tiles, settled_spreads, vertical_density
    use pyplume_kinds, only: sp, wp
    use pyplume_plume, only: plume_type
    use pyplume_receptor_tiles, only: lanes
@@ -19,70 +19,61 @@ contains
       real(sp), intent(in) :: x(lanes), y(lanes), z(lanes)  !< Downwind, across and up [m]
       real(wp), intent(in) :: decay_rate(:)  !< By species [s-1]
       type(area_nodes), intent(inout) :: nodes  !< Work space
-      real(sp), intent(out) :: concentration(:, :)  !< By lane and species, for a rate of 1
-      integer :: last(0:lanes), lane, species
+      real(sp), intent(out) :: concentration(lanes, size(decay_rate))  !< For a rate of 1
+      real(sp) :: term(lanes, batch_tiles), scale(lanes), per_metre
+      integer :: first, last, row, species
 
-      nodes%count = 0
-      last(0) = 0
-      do lane = 1, lanes
-         if (z(lane) <= plume%ceiling) then
-            call nodes%add_receptor(plume%pieces(:plume%piece_count), table, real(x(lane), wp), &
-                                    real(y(lane), wp))
-         end if
-         last(lane) = nodes%count
-      end do
+      call nodes%lay(plume%pieces(:plume%piece_count), table, x, y)
       concentration = 0
-      if (nodes%count == 0) return
-      call weigh_nodes(plume, table, z, last, nodes)
-      do species = 1, size(decay_rate)
-         associate (per_metre => real(decay_rate(species)/plume%wind_speed, sp))
-            do lane = 1, lanes
-               associate (weight => nodes%weight(last(lane - 1) + 1:last(lane)), &
-                          distance => nodes%distance(last(lane - 1) + 1:last(lane)))
-                  if (per_metre > 0) then
-                     concentration(lane, species) = sum(weight*decline(per_metre*distance))
-                  else
-                     concentration(lane, species) = sum(weight)
-                  end if
-               end associate
+      do first = 1, nodes%rows, batch_tiles
+         last = min(first + batch_tiles - 1, nodes%rows)
+         call integrand(plume, table, z, last - first + 1, nodes%distance(:, first:last), &
+                        nodes%lower(:, first:last), nodes%upper(:, first:last), &
+                        nodes%weight(:, first:last), term)
+         do species = 1, size(decay_rate)
+            per_metre = real(decay_rate(species)/plume%wind_speed, sp)
+            do row = first, last
+               if (per_metre > 0) then
+                  concentration(:, species) = concentration(:, species) + term(:, row - first + 1) &
+                                              *decline(per_metre*nodes%distance(:lanes, row))
+               else
+                  concentration(:, species) = concentration(:, species) + term(:, row - first + 1)
+               end if
             end do
-         end associate
+         end do
       end do
-      concentration = concentration*real(plume%flux_per_rate/plume%wind_speed, sp)
+      scale = merge(real(plume%flux_per_rate/plume%wind_speed, sp), 0.0_sp, &
+                    z <= real(plume%ceiling, sp))
+      do species = 1, size(decay_rate)
+         concentration(:, species) = concentration(:, species)*scale
+      end do
    end subroutine area_plume
 
-   !> Multiply each node's weight by the integrand there.
-   pure subroutine weigh_nodes(plume, table, receptor_height, last, nodes)
+   !> Each node's weight times the integrand there.
+   pure subroutine integrand(plume, table, receptor_height, rows, distance, lower, upper, weight, &
+                             term)
       type(plume_type), intent(in) :: plume
       type(sigma_table), intent(in) :: table
       real(sp), intent(in) :: receptor_height(lanes)
-      integer, intent(in) :: last(0:lanes)  !< Each receptor's last node
-      type(area_nodes), intent(inout) :: nodes
-      real(sp), dimension(batch_length) :: distance, z, height, variance_y, variance_z, density
+      integer, intent(in) :: rows
+      real(sp), dimension(lanes*rows), intent(in) :: distance, lower, upper, weight
+      real(sp), intent(out) :: term(lanes*rows)
+      real(sp), dimension(lanes*batch_tiles) :: z, height, variance_y, variance_z, density
       real(sp) :: inverse
-      integer :: start, n, padded, lane, i
+      integer :: i
 
-      height = real(plume%axis%final_height, sp)
-      z = 0
-      do start = 0, nodes%count - 1, batch_length
-         n = min(batch_length, nodes%count - start)
-         padded = lanes*((n - 1)/lanes + 1)
-         distance(:n) = nodes%distance(start + 1:start + n)
-         distance(n + 1:padded) = distance(n)
-         do lane = 1, lanes
-            z(max(last(lane - 1) - start, 0) + 1:min(last(lane) - start, n)) = receptor_height(lane)
-         end do
-         call settled_spreads(plume%axis, table, padded, distance, variance_y, variance_z)
-         call vertical_density(padded/lanes, plume%lid, all(receptor_height == 0), z, height, &
-                               variance_z, distance, density)
-         !GCC$ ivdep
-         do i = 1, n
-            inverse = 1/sqrt(variance_y(i))
-            nodes%weight(start + i) = nodes%weight(start + i)*density(i) &
-                                      *normal_share(nodes%lower(start + i)*inverse, &
-                                                    nodes%upper(start + i)*inverse)
-         end do
+      call settled_spreads(plume%axis, table, lanes*rows, distance, variance_y, variance_z)
+      do i = 1, lanes*rows
+         inverse = 1/sqrt(variance_y(i))
+         term(i) = weight(i)*normal_share(lower(i)*inverse, upper(i)*inverse)
+         height(i) = real(plume%axis%final_height, sp)
       end do
-   end subroutine weigh_nodes
+      do i = 1, rows
+         z(lanes*(i - 1) + 1:lanes*i) = receptor_height
+      end do
+      call vertical_density(rows, plume%lid, count(receptor_height > 0) == 0, z, height, &
+                            variance_z, term, density)
+      term = term*density(:lanes*rows)
+   end subroutine integrand
 
 end module pyplume_area_kernel_isa

@@ -1,7 +1,7 @@
 !> Adds up an hour's plumes over a patch of receptors, visiting only the tiles that each reaches.
 module pyplume_plume_kernel_isa
    use pyplume_area_kernel_isa, only: area_plume
-   use pyplume_area_nodes, only: area_nodes, area_reach
+   use pyplume_area_nodes_isa, only: area_nodes, area_reach
    use pyplume_case, only: case_type
    use pyplume_gaussian_isa, only: batch_length, batch_tiles, settled_spreads
    use pyplume_kinds, only: sp, wp

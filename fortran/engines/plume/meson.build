@@ -1,7 +1,8 @@
-core_sources += files('area_nodes.f90', 'plume.f90', 'plume_maker.f90')
+core_sources += files('plume.f90', 'plume_maker.f90')
 kernel_sources += files(
   'gaussian_isa.f90',
   'point_kernel_isa.f90',
+  'area_nodes_isa.f90',
   'area_kernel_isa.f90',
   'kernel_isa.f90',
 )
