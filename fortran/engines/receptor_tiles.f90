@@ -14,7 +14,8 @@ module pyplume_receptor_tiles
    type :: receptor_patch
       integer :: count = 0  !< Of receptors; the last tile is filled up with repeats
       integer :: tile_count = 0
-      integer, allocatable :: receptor(:)  !< Which of the case's receptors each one is
+      integer, allocatable :: receptor(:)  !< Their numbers in the case, ascending
+      integer, allocatable :: slot(:)  !< Where each stands among the lanes of all tiles
       real(wp) :: centre(2) = 0, half_size(2) = 0  !< Of the box around the patch [m]
       real(wp), allocatable :: centre_x(:), centre_y(:)  !< Of the box around each tile [m]
       real(sp), allocatable :: half_x(:), half_y(:)  !< Half its sides [m]
@@ -23,6 +24,8 @@ module pyplume_receptor_tiles
       real(sp), allocatable :: height(:, :), elevation(:, :)  !< By lane and tile [m]
       real(sp) :: lowest_ground = 0, highest_ground = 0  !< [m]
       logical :: on_ground = .true.  !< Every height is 0
+ contains
+ procedure :: store
    end type receptor_patch
 
 contains
@@ -32,11 +35,11 @@ contains
       type(receptor_patch), allocatable, intent(out) :: patches(:)
       type(status_type), intent(inout) :: status
       integer, parameter :: full = lanes*tiles_per_patch
-      integer, allocatable :: order(:)
-      integer :: i, n, stat
+      integer, allocatable :: order(:), place(:), filled(:)
+ integer :: i, n, p, stat
 
       n = size(receptors%x)
-      allocate (order(n), patches((n - 1)/full + 1), stat=stat)
+      allocate (order(n), place(n), patches((n - 1)/full + 1), stat=stat)
       call status%check_allocation(stat, "the receptors")
       if (status%failed()) return
       do i = 1, n
@@ -45,6 +48,17 @@ contains
       call bisect(receptors%x, receptors%y, order)
       do i = 1, size(patches)
          call fill_patch(receptors, order((i - 1)*full + 1:min(i*full, n)), patches(i))
+      end do
+      ! Listing each patch's receptors in the case's order lets its results be stored in sequence.
+      do i = 1, n
+         place(order(i)) = i
+      end do
+      filled = spread(0, 1, size(patches))
+      do i = 1, n
+         p = (place(i) - 1)/full + 1
+         filled(p) = filled(p) + 1
+         patches(p)%receptor(filled(p)) = i
+         patches(p)%slot(filled(p)) = place(i) - (p - 1)*full
       end do
    end subroutine new_receptor_patches
 
@@ -114,7 +128,7 @@ contains
       real(wp) :: centre(2), half_size(2)
 
       patch%count = size(members)
-      patch%receptor = members
+      allocate (patch%receptor(patch%count), patch%slot(patch%count))
       n = (patch%count - 1)/lanes + 1
       patch%tile_count = n
       allocate (patch%centre_x(n), patch%centre_y(n), patch%half_x(n), patch%half_y(n))
@@ -137,6 +151,27 @@ contains
       patch%highest_ground = maxval(patch%elevation)
       patch%on_ground = all(patch%height == 0)
    end subroutine fill_patch
+
+   !> Copy values from the order of the tiles to the patch's places in a field of all receptors.
+   pure subroutine store(self, values, field)
+      class(receptor_patch), intent(in) :: self
+      real(wp), intent(in) :: values(lanes*self%tile_count)
+      real(wp), contiguous, intent(inout) :: field(:)
+      integer :: i
+
+      associate (first => self%receptor(1), last => self%receptor(self%count))
+         if (last - first + 1 == self%count) then
+            !GCC$ unroll 4
+            do i = 1, self%count
+               field(first + i - 1) = values(self%slot(i))
+            end do
+         else
+            do i = 1, self%count
+               field(self%receptor(i)) = values(self%slot(i))
+            end do
+         end if
+      end associate
+   end subroutine store
 
    pure subroutine box(x, y, centre, half_size)
       real(wp), intent(in) :: x(:), y(:)

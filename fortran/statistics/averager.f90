@@ -142,14 +142,14 @@ contains
       total = self%total(first:last)
       do hour = 1, size(role)
          if (role(hour) == outside) cycle
-         associate (now => plans(hour), field => fields(first:last, hour))
+         associate (now => plans(hour))
             if (self%window > 0) then
-               call slide(self%recent(first:last, :), now, field, total, mean)
-            else if (role(hour) == closing) then
-               mean = real((total + field)*now%scale, sp)
-               total = 0
-            else
-               total = total + field
+               call slide(self%recent(first:last, :), now, fields(first:last, hour), total, mean)
+ else if (role(hour) == closing) then
+               mean = real((total + fields(first:last, hour))*now%scale, sp)
+ total = 0
+ else
+ total = total + fields(first:last, hour)
             end if
             if (role(hour) /= closing) cycle
             if (size(means, 2) > 0) then

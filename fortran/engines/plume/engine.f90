@@ -103,15 +103,13 @@ contains
       type(receptor_patch), intent(in) :: patch
       real(wp), contiguous, intent(inout) :: field(:, :, :)  !< By receptor, group and species
       real(wp), allocatable :: total(:, :, :)
-      integer :: species, group, i
+      integer :: species, group
 
       allocate (total(lanes*patch%tile_count, size(field, 2), size(field, 3)))
       call engine%sum_plumes(engine%study, plumes, rate, table, patch, total)
       do species = 1, size(field, 3)
          do group = 1, size(field, 2)
-            do i = 1, patch%count
-               field(patch%receptor(i), group, species) = total(i, group, species)
-            end do
+            call patch%store(total(:, group, species), field(:, group, species))
          end do
       end do
    end subroutine fill_patch

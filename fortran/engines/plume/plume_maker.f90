@@ -59,6 +59,7 @@ contains
       type(weather_hour), intent(in) :: hour
       type(sigma_table), intent(in) :: table  !< For the hour's class
       type(plume_type), intent(out) :: plume
+      type(weather_hour) :: stirred
 
       plume%stable = is_stable(hour)
       if (.not. plume%stable) plume%lid = min(hour%mixing_height, no_lid)
@@ -74,7 +75,10 @@ contains
       plume%release_height = source%height
       plume%east = -sin(hour%wind_direction*degree)
       plume%north = -cos(hour%wind_direction*degree)
-      plume%wind_speed = max(self%wind%speed_at(hour, source%height), &
+      ! A calm that is run has the minimum wind at the anemometer, and more above it.
+      stirred = hour
+      if (hour%wind_speed == 0) stirred%wind_speed = self%schemes%minimum_wind_speed
+      plume%wind_speed = max(self%wind%speed_at(stirred, source%height), &
                              self%schemes%minimum_wind_speed)
       plume%flat = self%flat
       plume%axis%final_height = source%height

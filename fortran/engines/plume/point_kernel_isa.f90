@@ -42,7 +42,7 @@ contains
       else
          concentration(:n) = 0
       end if
-      if (plume%complex_terrain) call complex_terrain(plume, table, batch, n, concentration, travel)
+      if (plume%complex_terrain) call complex_terrain(plume, table, batch, n, concentration)
       if (.not. batch%on_ground) then
          concentration(:n) = merge(0.0_sp, concentration(:n), batch%z(:n) > real(plume%ceiling, sp))
       end if
@@ -93,16 +93,16 @@ contains
 
    !> The screening model COMPLEX1 for ground above the stack: an average over 22.5 degrees. It
    !> replaces the simple value above the plume's height, and competes with it below.
-   pure subroutine complex_terrain(plume, table, batch, n, concentration, travel)
+   pure subroutine complex_terrain(plume, table, batch, n, concentration)
       type(plume_type), intent(in) :: plume
       type(sigma_table), intent(in) :: table
       type(receptor_batch), intent(in) :: batch
       integer, intent(in) :: n
-      real(sp), intent(inout) :: concentration(n), travel(n)
-      real(sp), parameter :: closest_approach = 10, fade_depth = 400, nearest = 0.99_sp  ! [m]
+      real(sp), intent(inout) :: concentration(n)
+      real(sp), parameter :: closest_approach = 10, fade_depth = 400  ! [m]
       real(sp), dimension(batch_length) :: radius, applies, height, over_ground, across, density
       real(sp), dimension(batch_length) :: variance_y, variance_z
-      real(sp) :: lowest, follows, fade, scale, lid, sector
+      real(sp) :: lowest, follows, fade, scale, lid, sector, nearest
       integer :: i
 
       lowest = merge(real(plume%release_height, sp), -huge(lowest), plume%simple_terrain)
@@ -112,6 +112,7 @@ contains
       call settled_spreads(plume%free_axis, table, n, radius, variance_y, variance_z)
       call mend_near_source(plume%free_axis, table, n, radius, applies, height, variance_y, &
                             variance_z)
+      nearest = real(plume%nearest_radius, sp)  ! A building's cavity is left out here too
       follows = merge(0.0_sp, 0.5_sp, plume%stable)  ! The share of the ground's rise that it takes
       fade = merge(1/fade_depth, 0.0_sp, plume%stable)
       scale = real(8/(pi*plume%wind_speed), sp)
@@ -132,7 +133,6 @@ contains
          sector = across(i)*density(i)
          concentration(i) = merge(0.0_sp, concentration(i), &
                                   applies(i) > 0 .and. batch%terrain(i) >= height(i))
-         travel(i) = merge(radius(i), travel(i), sector > concentration(i))
          concentration(i) = max(concentration(i), sector)
       end do
    end subroutine complex_terrain

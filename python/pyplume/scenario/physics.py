@@ -20,6 +20,11 @@ class Physics(Section):
     calms: Annotated[str, Choice("skip", "minimum_wind")] = setting(
         "Leave calm hours out of the averages, or run them at the minimum wind speed", "skip"
     )
+    partial_blocks: Annotated[str, Choice("mostly_covered", "ending_in_run")] = setting(
+        "Which means count when the run holds only some of their hours: those with three "
+        "quarters of them, or those whose last hour is run",
+        "mostly_covered",
+    )
     rise: Annotated[str, Choice("briggs", "none")] = setting("Plume rise of stacks", "briggs")
     gradual_rise: Switch = setting("Follow the rise with distance, not its final value", False)
     tip_downwash: Switch = setting("Lower a slow plume behind its stack", True)
@@ -50,6 +55,7 @@ PRESETS: dict[str | None, tuple[dict[str, Any], dict[str, Any]]] = {
             "wind_profile": "epa_rural",
             "minimum_wind_speed": 1.0,
             "calms": "skip",
+            "partial_blocks": "ending_in_run",
             "rise": "briggs",
             "gradual_rise": False,
             "tip_downwash": True,

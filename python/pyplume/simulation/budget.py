@@ -22,7 +22,7 @@ def field_shape(scenario: Scenario) -> tuple[int, int, int]:
 def block_hours(scenario: Scenario, threads: int) -> int:
     """Return a length of block whose fields stay in cache and that takes well under a second."""
     shape, sources = field_shape(scenario), len(scenario.source)
-    hours = min(4e6 / (8 * math.prod(shape)), 2e4 / sources, 2e8 / (shape[2] * sources), 240)
+    hours = min(8e5 / (8 * math.prod(shape)), 2e4 / sources, 2e8 / (shape[2] * sources), 240)
     patches = math.ceil(shape[2] / 4096)  # the engine's units of work within one hour
     return max(int(hours), math.ceil(threads / patches))
 

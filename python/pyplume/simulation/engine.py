@@ -14,7 +14,7 @@ from pyplume.simulation.library import Handle, call, checked, text
 from pyplume.simulation.placement import PlacedSource, Placement
 
 _SOURCE_KEYS = ("kind", "height", "diameter", "sigma_y", "sigma_z")  # passed on as they are
-_DRIVER_KEYS = ("calms",)  # of [physics], which the library never sees
+_DRIVER_KEYS = ("calms", "partial_blocks")  # of [physics], which the library never sees
 _SECTORS = 36
 
 

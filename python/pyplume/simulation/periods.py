@@ -25,16 +25,21 @@ class Periods:
         return np.flatnonzero(self.roles == CLOSING)
 
 
-def periods_of(average: Average, local_end_times: NDArray[np.datetime64]) -> Periods:
-    """Return the means of an average. A block that the run covers too little of is left out."""
+def periods_of(average: Average, local_end_times: NDArray[np.datetime64], partial: str) -> Periods:
+    """Return the means of an average; `partial` is the setting physics.partial_blocks."""
     starts = local_end_times - HOUR
-    if average.hours is None:
-        months = starts.astype("datetime64[M]")
-        length = ((months + 1).astype(starts.dtype) - months.astype(starts.dtype)) // HOUR
-        return _blocks(months, _LEAST_COVER * length)
     hours = (starts - starts[0].astype("datetime64[D]")) // HOUR
     if not average.running:
-        return _blocks(hours // average.hours, _LEAST_COVER * average.hours)
+        if average.hours is None:
+            labels, following = (times.astype("datetime64[M]") for times in (starts, local_end_times))
+            length = ((labels + 1).astype(starts.dtype) - labels.astype(starts.dtype)) // HOUR
+        else:
+            labels, following = hours // average.hours, (hours + 1) // average.hours
+            length = average.hours
+        if partial == "ending_in_run":
+            return _blocks(labels, np.where(np.isin(labels, labels[following != labels]), 0, np.inf))
+        return _blocks(labels, _LEAST_COVER * length)
+    assert average.hours is not None
     roles = np.full(len(hours), INSIDE, dtype=np.intc)
     back = average.hours - 1
     roles[back:][hours[back:] - hours[: max(len(hours) - back, 0)] == back] = CLOSING

@@ -17,18 +17,21 @@ class Statistics:
     def __init__(self, study: Study, writer: ResultWriter, threads: int) -> None:
         self._study, self._writer, self._threads = study, writer, threads
         self._cells = int(np.prod(study.field_shape))
-        self._feeds: list[tuple[Averager, Stream | None]] = []
+        self._feeds: list[tuple[Averager, list[Stream]]] = []
         self._short_term: list[tuple[Average, Periods, Averager]] = []
         local_times = study.weather.local_end_times
         years = calendar_years(local_times)
         year_numbers = (local_times[years.last_hours] - HOUR).astype("datetime64[Y]").astype(int)
-        for periods, stream in (
-            (whole_run(len(local_times)), writer.period_mean()),
-            (years, writer.annual_means(year_numbers + 1970)),
-        ):
-            self._feeds.append((Averager(periods, self._cells, short_term=False), stream))
+        period, annual = writer.period_mean(), writer.annual_means(year_numbers + 1970)
+        if len(year_numbers) == 1:  # the two are the same
+            long_term = [(years, [period, annual])]
+        else:
+            long_term = [(whole_run(len(local_times)), [period]), (years, [annual])]
+        for periods, streams in long_term:
+            self._feeds.append((Averager(periods, self._cells, short_term=False), streams))
+        rule = study.scenario.physics.partial_blocks
         for average in study.scenario.average:
-            self._begin(average, periods_of(average, local_times))
+            self._begin(average, periods_of(average, local_times, rule))
         self._named = np.array(list(study.placement.named.values()), dtype=np.intp)
         self._series = writer.series(list(study.placement.named)) if self._named.size else None
 
@@ -41,9 +44,8 @@ class Statistics:
         by_cell = np.repeat(levels / MICROGRAMS_PER_GRAM, self._cells // levels.shape[1], axis=1)
         averager = Averager(periods, self._cells, short_term=True, depth=depth, thresholds=by_cell)
         kept = average.fields and len(end_times) > 0
-        self._feeds.append(
-            (averager, self._writer.means(average.label, end_times) if kept else None)
-        )
+        streams = [self._writer.means(average.label, end_times)] if kept else []
+        self._feeds.append((averager, streams))
         self._short_term.append((average, periods, averager))
 
     def _thresholds(self, average: Average) -> NDArray[np.float64]:
@@ -59,9 +61,9 @@ class Statistics:
     def add(self, first_hour: int, fields: NDArray[np.float64], valid: NDArray[np.bool_]) -> None:
         """Add fields by hour, species, group and receptor [g/m3]."""
         flags = valid.astype(np.intc)
-        for averager, stream in self._feeds:
-            means = averager.add(first_hour, fields, flags, self._threads, keep=stream is not None)
-            if stream and len(means):
+        for averager, streams in self._feeds:
+            means = averager.add(first_hour, fields, flags, self._threads, keep=bool(streams))
+            for stream in streams if len(means) else ():
                 stream.append(self._in_micrograms(means))
         if self._series:
             series = fields[..., self._named] * MICROGRAMS_PER_GRAM
