@@ -40,13 +40,14 @@ lint: $(VENV)/linters
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PYTHONPATH=python:$(SITE_PACKAGES) $(BIN)/python -S $(BIN)/lint-imports --no-logo
-	$(BIN)/fortitude check $(FORTRAN)
+	@$(BIN)/fortitude check $(FORTRAN)
 	@changes=$$($(BIN)/fprettify --diff $(FORTRAN) 2>&1); echo "$$changes"; test -z "$$changes"
 
 format: $(VENV)/linters
 	$(BIN)/ruff check --fix-only --quiet .
 	$(BIN)/ruff format --quiet .
-	$(BIN)/fprettify $(FORTRAN)
+	@$(BIN)/fprettify $(FORTRAN)
+	$(BIN)/python tests/scenario_reference.py
 
 # An editable install, which rebuilds the Fortran on import when it has changed.
 develop: $(VENV)/tools | compiler

@@ -24,8 +24,8 @@ module pyplume_receptor_tiles
       real(sp), allocatable :: height(:, :), elevation(:, :)  !< By lane and tile [m]
       real(sp) :: lowest_ground = 0, highest_ground = 0  !< [m]
       logical :: on_ground = .true.  !< Every height is 0
- contains
- procedure :: store
+   contains
+      procedure :: store
    end type receptor_patch
 
 contains
@@ -36,7 +36,7 @@ contains
       type(status_type), intent(inout) :: status
       integer, parameter :: full = lanes*tiles_per_patch
       integer, allocatable :: order(:), place(:), filled(:)
- integer :: i, n, p, stat
+      integer :: i, n, p, stat
 
       n = size(receptors%x)
       allocate (order(n), place(n), patches((n - 1)/full + 1), stat=stat)

@@ -145,11 +145,11 @@ contains
          associate (now => plans(hour))
             if (self%window > 0) then
                call slide(self%recent(first:last, :), now, fields(first:last, hour), total, mean)
- else if (role(hour) == closing) then
+            else if (role(hour) == closing) then
                mean = real((total + fields(first:last, hour))*now%scale, sp)
- total = 0
- else
- total = total + fields(first:last, hour)
+               total = 0
+            else
+               total = total + fields(first:last, hour)
             end if
             if (role(hour) /= closing) cycle
             if (size(means, 2) > 0) then

@@ -27,7 +27,7 @@ def schedule(tmp_path):
             sources = [source | {"hourly": "hourly.txt"} for source in sources]
         data = {"weather": {"file": "met.asc"}, "source": list(sources), "receptor": {}}
         return EmissionSchedule(
-            build_scenario(data, tmp_path, "test"),
+            build_scenario(data, tmp_path, "test").scenario,
             np.datetime64(FIRST_END, "s") + 3600 * np.arange(hours),
             np.array(runnable or [True] * hours),
             np.array(speed or [3.0] * hours),

@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from pyplume.decks import aermod, isc
-from pyplume.decks.loaded import DeckFormat, LoadedInput
+from pyplume.decks.format import DeckFormat
 from pyplume.errors import InputError
 from pyplume.files import read_text
 from pyplume.scenario.toml_file import parse_toml
+from pyplume.scenario.validation import LoadedInput
 
 __all__ = ["LoadedInput", "load_input"]
 
@@ -22,4 +23,4 @@ def load_input(path: Path) -> LoadedInput:
     for deck_format in FORMATS:
         if deck_format.recognises(text):
             return deck_format.load(text, path)
-    return LoadedInput(parse_toml(text, path), notes=(), files=(path,))
+    return parse_toml(text, path)

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from pyplume.decks.epa.runstream import is_runstream
-from pyplume.decks.loaded import LoadedInput
 from pyplume.errors import InputError
+from pyplume.scenario.validation import LoadedInput
 
 _OWN_KEYWORD = re.compile(
     r"^[ \t]*(?:ME[ \t]+)?(SURFFILE|PROFFILE|PROFBASE)\b", re.IGNORECASE | re.MULTILINE

@@ -4,12 +4,13 @@ Checks, messages and the reference page all derive from these declarations.
 """
 
 import math
+from collections.abc import Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass
 from numbers import Real
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -20,6 +21,7 @@ from pydantic import (
     StrictBool,
     StringConstraints,
 )
+from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, core_schema
 
 from pyplume.errors import suggest
@@ -141,3 +143,20 @@ Name = Annotated[
     BeforeValidator(lambda value: str(value) if type(value) is int else value),
     StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=r"^[^\x00]*$"),
 ]
+
+
+def marks_in(annotation: Any) -> Iterator[Any]:
+    """Yield every part of a setting's type, such as its Quantity, its Choice or its sections."""
+    yield annotation
+    for argument in get_args(annotation):
+        yield from marks_in(argument)
+
+
+def marks_of(field: FieldInfo, kind: type[Item]) -> list[Item]:
+    """Return the marks of one kind that a setting was declared with."""
+    return [m for m in (*field.metadata, *marks_in(field.annotation)) if isinstance(m, kind)]
+
+
+def sections_in(annotation: Any) -> list[type[Section]]:
+    """Return the sections that a setting's type allows."""
+    return [m for m in marks_in(annotation) if isinstance(m, type) and issubclass(m, Section)]

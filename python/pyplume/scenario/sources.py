@@ -1,7 +1,7 @@
 """What emits: stacks, volumes, areas and lines, with their rates."""
 
 from collections.abc import Mapping
-from typing import Annotated, ClassVar, Literal, Self, get_args
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -14,6 +14,7 @@ from pyplume.scenario.settings import (
     Several,
     Switch,
     exactly,
+    marks_of,
     setting,
 )
 from pyplume.scenario.site import AXES, Coordinate, Elevation, Height, Placed, systems_given
@@ -116,9 +117,7 @@ class Source(Placed):
     @property
     def rate_quantity(self) -> Quantity:
         """The unit and the range of `rate_key`."""
-        by_species, _ = get_args(type(self).model_fields[self.rate_key].annotation)
-        quantity: Quantity = get_args(by_species)[1].__metadata__[0]
-        return quantity
+        return marks_of(type(self).model_fields[self.rate_key], Quantity)[0]
 
     @property
     def rates(self) -> Mapping[str, float]:

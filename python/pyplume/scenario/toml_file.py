@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,19 +11,20 @@ from pyplume.errors import InputError
 from pyplume.scenario.model import Scenario
 from pyplume.scenario.settings import Section
 from pyplume.scenario.toml_layout import layout_toml
-from pyplume.scenario.validation import build_scenario
+from pyplume.scenario.validation import LoadedInput, build_scenario
 
 # Keys whose list of one value means the same without the brackets.
 _BARE_IF_ONE = ("file", "height", "width", "elevation")
 
 
-def parse_toml(text: str, path: Path) -> Scenario:
+def parse_toml(text: str, path: Path) -> LoadedInput:
     """Return the scenario in `text`, which was read from `path`."""
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(path, _syntax_problem(str(error), text)) from None
-    return build_scenario(data, path.parent, path)
+    loaded = build_scenario(data, path.parent, path)
+    return replace(loaded, files=(path, *loaded.files))
 
 
 def _syntax_problem(message: str, text: str) -> str:

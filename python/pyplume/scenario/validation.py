@@ -3,15 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from pyplume.errors import InputError, suggest
+from pyplume.scenario.listings import Listing, read_listing
 from pyplume.scenario.model import Scenario
-from pyplume.scenario.settings import Section, input_folder
+from pyplume.scenario.settings import Section, input_folder, sections_in
 
+Checked = TypeVar("Checked", bound=Section)
 _EXPECTED = {
     "bool_type": "expected true or false, without quotes",
     "dict_type": "expected a table, such as { SO2 = 1.0 }",
@@ -25,6 +27,15 @@ _EXPECTED = {
 
 
 @dataclass(frozen=True)
+class LoadedInput:
+    """A scenario with where it came from."""
+
+    scenario: Scenario
+    notes: tuple[str, ...]  # things to tell the user, one sentence each
+    files: tuple[Path, ...]  # the input and the files that it includes
+
+
+@dataclass(frozen=True)
 class Problem:
     """One fault in a scenario."""
 
@@ -32,27 +43,65 @@ class Problem:
     text: str
 
 
-def build_scenario(data: Mapping[str, Any], folder: Path, origin: str | Path) -> Scenario:
+def build_scenario(data: Mapping[str, Any], folder: Path, origin: str | Path) -> LoadedInput:
     """Check `data`, whose paths start from `folder`; an error names `origin` and every fault."""
+    if not isinstance(data, Mapping):
+        raise InputError(origin, f"got {_as_typed(data)}, expected a path, a dict or a Scenario.")
+    data = dict(data)
+    places: dict[tuple[str | int, ...], str] = {}
+    files: list[Path] = []
+    notes: list[str] = []
+    for key in ("source", "receptor"):
+        given = data.get(key, [])
+        entries = list(given) if isinstance(given, list | tuple) else [given]
+        if not any(map(_is_listing, entries)):
+            continue
+        data[key] = []
+        for entry in entries:
+            if not _is_listing(entry):
+                data[key].append(entry)
+                continue
+            own = {k: v for k, v in entry.items() if k in Listing.model_fields}
+            listing = _checked(Listing, own, folder)
+            if isinstance(listing, list):
+                raise InputError(origin, *(f"{key}, {problem.text}" for problem in listing))
+            rows = read_listing(key, listing, {k: v for k, v in entry.items() if k not in own})
+            places |= {(key, i): place for i, place in enumerate(rows.places, len(data[key]))}
+            data[key] += rows.entries
+            files.append(listing.file)
+            notes += rows.notes
     outcome = validate(data, folder)
     if isinstance(outcome, Scenario):
-        return outcome
-    raise InputError(origin, *(problem.text for problem in outcome))
+        return LoadedInput(outcome, tuple(notes), tuple(files))
+    lines = (": ".join(filter(None, [places.get(p.path[:2]), p.text])) for p in outcome)
+    raise InputError(origin, *lines)
+
+
+def _is_listing(entry: Any) -> bool:
+    return isinstance(entry, Mapping) and "file" in entry
 
 
 def validate(data: Mapping[str, Any], folder: Path) -> Scenario | list[Problem]:
     """Return the scenario or its problems, for callers that can trace them to a line."""
+    return _checked(Scenario, data, folder)
+
+
+def _checked(
+    section: type[Checked], data: Mapping[str, Any], folder: Path
+) -> Checked | list[Problem]:
     token = input_folder.set(folder)
     try:
-        return Scenario.model_validate(data)
+        return section.model_validate(data)
     except ValidationError as error:
-        return [problem for fault in error.errors() for problem in _describe(fault, data)]
+        return [problem for fault in error.errors() for problem in _describe(fault, section, data)]
     finally:
         input_folder.reset(token)
 
 
-def _describe(fault: ErrorDetails, data: Mapping[str, Any]) -> Iterator[Problem]:
-    path, words, section = _follow(fault["loc"], data)
+def _describe(
+    fault: ErrorDetails, root: type[Section], data: Mapping[str, Any]
+) -> Iterator[Problem]:
+    path, words, section = _follow(fault["loc"], root, data)
     given = fault["input"]
     if fault["type"] == "extra_forbidden":
         text = f"unknown key. {suggest(str(path[-1]), section.model_fields)}"
@@ -69,12 +118,12 @@ def _describe(fault: ErrorDetails, data: Mapping[str, Any]) -> Iterator[Problem]
 
 
 def _follow(
-    location: Sequence[str | int], data: Any
+    location: Sequence[str | int], root: type[Section], data: Any
 ) -> tuple[tuple[str | int, ...], list[str], type[Section]]:
     """Return a location as a path and in words, with the section that holds its last key."""
     path: list[str | int] = []
     words: list[str] = []
-    owner: type[Section] = Scenario
+    owner = root
     candidates = [owner]
     for step in location:
         if isinstance(step, int):
@@ -93,16 +142,8 @@ def _follow(
             if candidates:
                 owner = candidates[0]
                 field = owner.model_fields.get(step)
-                candidates = list(sections_in(field.annotation)) if field else []
+                candidates = sections_in(field.annotation) if field else []
     return tuple(path), words, owner
-
-
-def sections_in(annotation: Any) -> Iterator[type[Section]]:
-    """Yield the sections that a setting's type allows."""
-    if isinstance(annotation, type) and issubclass(annotation, Section):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from sections_in(argument)
 
 
 def _as_typed(value: Any) -> str:

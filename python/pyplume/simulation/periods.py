@@ -31,13 +31,17 @@ def periods_of(average: Average, local_end_times: NDArray[np.datetime64], partia
     hours = (starts - starts[0].astype("datetime64[D]")) // HOUR
     if not average.running:
         if average.hours is None:
-            labels, following = (times.astype("datetime64[M]") for times in (starts, local_end_times))
+            labels, following = (
+                times.astype("datetime64[M]") for times in (starts, local_end_times)
+            )
             length = ((labels + 1).astype(starts.dtype) - labels.astype(starts.dtype)) // HOUR
         else:
             labels, following = hours // average.hours, (hours + 1) // average.hours
             length = average.hours
         if partial == "ending_in_run":
-            return _blocks(labels, np.where(np.isin(labels, labels[following != labels]), 0, np.inf))
+            return _blocks(
+                labels, np.where(np.isin(labels, labels[following != labels]), 0, np.inf)
+            )
         return _blocks(labels, _LEAST_COVER * length)
     assert average.hours is not None
     roles = np.full(len(hours), INSIDE, dtype=np.intc)

@@ -15,7 +15,7 @@ from pyplume.errors import InputError
 from pyplume.scenario import Scenario
 from pyplume.scenario.averages import with_standard_averages
 from pyplume.scenario.physics import resolve_physics
-from pyplume.scenario.validation import build_scenario
+from pyplume.scenario.validation import LoadedInput, build_scenario
 from pyplume.simulation.budget import check_memory, field_shape
 from pyplume.simulation.frame import Frame
 from pyplume.simulation.placement import Placement, place
@@ -63,17 +63,14 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
     """Read and check everything, so that no bad input is met once the run has begun."""
     origin: str | Path = "scenario"
     folder = Path()
-    files: tuple[Path, ...] = ()
-    notes: tuple[str, ...] = ()
     if isinstance(given, str | os.PathLike):
         origin = Path(given)
-        loaded = load_input(origin)
-        scenario, folder, files, notes = loaded.scenario, origin.parent, loaded.files, loaded.notes
+        loaded, folder = load_input(origin), origin.parent
     elif isinstance(given, Scenario):
-        scenario = given
+        loaded = LoadedInput(given, notes=(), files=())
     else:
-        scenario = build_scenario(given, folder, origin)
-    scenario = _resolved(scenario, engine, folder, origin)
+        loaded = build_scenario(given, folder, origin)
+    scenario = _resolved(loaded.scenario, engine, folder, origin)
 
     check_memory(scenario, 1, origin, result_in_memory=result_in_memory)
     frame = Frame(scenario.site, origin)
@@ -98,14 +95,14 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
         weather.values["stability_class"],
         weather.utc_offset,
     )
-    read = tuple(dict.fromkeys([*files, *scenario.weather.file, *emissions.files]))
-    return Study(scenario, folder, read, frame, placement, weather, valid, emissions, notes)
+    read = tuple(dict.fromkeys([*loaded.files, *scenario.weather.file, *emissions.files]))
+    return Study(scenario, folder, read, frame, placement, weather, valid, emissions, loaded.notes)
 
 
 def _resolved(scenario: Scenario, engine: str | None, folder: Path, origin: str | Path) -> Scenario:
     if engine is not None:
         given = {key: getattr(scenario, key) for key in scenario.model_fields_set}
-        scenario = build_scenario(given | {"engine": engine}, folder, origin)
+        scenario = build_scenario(given | {"engine": engine}, folder, origin).scenario
     physics = resolve_physics(scenario.physics, scenario.preset, urban=scenario.site.urban)
     averages = with_standard_averages(scenario.average)
     return scenario.model_copy(update={"physics": physics, "average": averages})

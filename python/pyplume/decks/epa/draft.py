@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from pyplume.decks.epa.card import Card, CardError
-from pyplume.decks.loaded import LoadedInput
 from pyplume.errors import InputError
-from pyplume.scenario.validation import validate
+from pyplume.scenario.validation import LoadedInput, validate
 
 KeyPath = tuple[str | int, ...]
 Reader = Callable[[Card], None]

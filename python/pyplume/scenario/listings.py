@@ -1,0 +1,138 @@
+"""Sources and receptors listed in a table: each row becomes a [[source]] or a [[receptor]].
+
+The columns are the settings themselves, so a new setting is a new column with no more work.
+"""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from pyplume.scenario.receptors import Receptor
+from pyplume.scenario.settings import (
+    InputFile,
+    Name,
+    Quantity,
+    Section,
+    Several,
+    marks_in,
+    marks_of,
+    setting,
+)
+from pyplume.scenario.sources import SOURCE_KINDS
+from pyplume.scenario.table_settings import TableSettings
+
+if TYPE_CHECKING:
+    from pyplume.tables import Column, Header, Table
+
+_ALIASES = {
+    "name": ("source", "receptor", "名称", "污染源名称", "点源名称", "敏感点", "保护目标"),
+    "kind": ("type", "类型"),
+    "x": ("X坐标",),
+    "y": ("Y坐标",),
+    "longitude": ("lon", "lng", "long", "经度"),
+    "latitude": ("lat", "纬度"),
+    "height": ("z", "stack height", "release height", "高度", "排气筒高度", "烟囱高度", "离地高度"),
+    "elevation": ("ground elevation", "base elevation", "海拔", "海拔高度", "排气筒底部海拔高度"),
+    "diameter": ("内径", "直径", "出口内径", "排气筒内径", "排气筒出口内径"),
+    "exit_velocity": ("velocity", "烟气流速", "出口流速", "流速"),
+    "exit_temperature": ("temperature", "烟气温度", "出口温度", "温度"),
+}
+_KIND_WORDS = {"点源": "stack", "体源": "volume", "面源": "area", "线源": "line"}
+# A header that is a species although it has no unit: SO2, NOx, HCl, PM2.5, TSP, VOCs.
+_FORMULA = re.compile(
+    r"(?!ID$|SN$)(?:[A-Z][a-z]?\d*){2,}(?:\.\d)?|Cl2|O3|(?i:so2|no2|nox|pm[\d.]+)"
+)
+
+
+class Listing(TableSettings):
+    """A [[source]] or [[receptor]] with a `file`. Its other keys are defaults for every row."""
+
+    file: InputFile = setting("A table with a row for each, and the settings as its headers")
+    species: Several[Name] = setting(
+        "The columns of emission rates; by default those with a unit of rate or a formula", ()
+    )
+
+
+@dataclass(frozen=True)
+class Rows:
+    """What a listing holds."""
+
+    entries: list[dict[str, Any]]
+    places: list[str]  # the file and line of each
+    notes: list[str]
+
+
+def read_listing(key: str, listing: Listing, defaults: Mapping[str, Any]) -> Rows:
+    """Return the rows of a listing under `key`, which is "source" or "receptor"."""
+    from pyplume.tables import Column, read_table
+
+    sections = list(SOURCE_KINDS.values()) if key == "source" else [Receptor]
+    columns = _columns(sections)
+    table = read_table(listing.file, columns, listing.table_options(key))
+    cells = {
+        column.name: table.text(column.name) if column.text else table[column.name].tolist()
+        for column in columns
+        if column.name in table
+    }
+    if "kind" in cells:
+        cells["kind"] = [_KIND_WORDS.get(word, word) for word in cells["kind"]]
+    species = [h for h in table.others if key == "source" and _is_species(h, listing.species)]
+    rates = {
+        header.label: table.numbers(header, Column(header.label, unit="g/s", least=0, gaps=True))
+        for header in species
+    }
+    entries = []
+    for row in range(len(table)):
+        entry = {**defaults, **{k: cell[row] for k, cell in cells.items() if _is_given(cell[row])}}
+        if emission := {
+            name: float(rate[row]) for name, rate in rates.items() if _is_given(rate[row])
+        }:
+            entry["emission"] = {**defaults.get("emission", {}), **emission}
+        entries.append(entry)
+    places = [f"{listing.file.name}, line {line}" for line in table.lines]
+    return Rows(entries, places, _notes(table, species))
+
+
+def _columns(sections: Sequence[type[Section]]) -> list["Column"]:
+    from pyplume.tables import Column
+
+    columns = {"name": Column("name", _ALIASES["name"], text=True)}
+    if len(sections) > 1:
+        columns["kind"] = Column("kind", _ALIASES["kind"], text=True)
+    for section in sections:
+        for name, field in section.model_fields.items():
+            is_list = any(
+                getattr(m, "__origin__", None) in (tuple, dict) for m in marks_in(field.annotation)
+            )
+            if not is_list and (quantities := marks_of(field, Quantity)):
+                columns[name] = Column(name, _ALIASES.get(name, ()), quantities[0].unit, gaps=True)
+    return list(columns.values())
+
+
+def _is_given(cell: str | float) -> bool:
+    return bool(cell) if isinstance(cell, str) else not math.isnan(cell)
+
+
+def _is_species(header: "Header", named: Sequence[str]) -> bool:
+    from pyplume.tables.header_units import convert
+
+    if named:
+        return header.label.casefold() in {name.casefold() for name in named}
+    if header.unit is None:
+        return bool(_FORMULA.fullmatch(header.label))
+    try:
+        convert(1.0, header.unit, "g/s")
+    except ValueError:
+        return bool(_FORMULA.fullmatch(header.label))  # so that its unit is refused
+    return True
+
+
+def _notes(table: "Table", species: Sequence["Header"]) -> list[str]:
+    notes = list(table.notes)
+    if bare := [header.label for header in species if header.unit is None]:
+        notes.append(f"{', '.join(bare)} are taken as emission rates in g/s.")
+    if unused := [f'"{header.text}"' for header in table.others if header not in species]:
+        notes.append(f"these columns are not used: {', '.join(unused)}.")
+    return [f"{table.path.name}: {note}" for note in notes]
