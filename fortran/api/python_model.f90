@@ -125,3 +125,30 @@ subroutine pyplume_model_advance(handle, duration, active, weather, rate, exit_v
    end if
    call report(status, code, message)
 end subroutine pyplume_model_advance
+
+!> One of the engine's tallies, which must have `n` values; `found` is 0 if it keeps no such one.
+subroutine pyplume_model_report(handle, name, n, values, found, code, message)
+   use pyplume_kinds, only: wp
+   use pyplume_model, only: find_model, model_type
+   use pyplume_status, only: status_type
+   use pyplume_status_out, only: report
+   implicit none(type, external)
+   integer, intent(in) :: handle, n
+   character(len=*), intent(in) :: name
+   real(wp), intent(out) :: values(n)
+   integer, intent(out) :: found, code
+   character(len=256), intent(out) :: message
+   type(model_type), pointer :: model
+   type(status_type) :: status
+   real(wp), allocatable :: tally(:)
+
+   call find_model(handle, model, status)
+   if (.not. status%failed()) call status%require(allocated(model%engine), "it has not started")
+   if (.not. status%failed()) call model%engine%report(name, tally)
+   found = merge(1, 0, allocated(tally))
+   if (allocated(tally)) then
+      call status%require(size(tally) == n, "the tally "//name//" has another length")
+      if (.not. status%failed()) values = tally
+   end if
+   call report(status, code, message)
+end subroutine pyplume_model_report

@@ -15,6 +15,7 @@ module pyplume_engine
    contains
       procedure(start_interface), deferred :: start
       procedure(advance_interface), deferred :: advance
+      procedure :: report
    end type engine_type
 
    abstract interface
@@ -35,5 +36,15 @@ module pyplume_engine
          type(status_type), intent(inout) :: status
       end subroutine advance_interface
    end interface
+
+contains
+
+   !> What the engine has tallied under a name so far. It stays unallocated if there is no such
+   !> tally. An engine that keeps some overrides this, and says what their names and shapes are.
+   pure subroutine report(self, name, values)
+      class(engine_type), intent(in) :: self
+      character(len=*), intent(in) :: name
+      real(wp), allocatable, intent(out) :: values(:)
+   end subroutine report
 
 end module pyplume_engine

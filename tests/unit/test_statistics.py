@@ -22,7 +22,10 @@ AVERAGES = [
 def result(tmp_path_factory):
     return pyplume.run(
         scenario(
-            [STACK, STACK | {"name": "second", "x": 200, "y": 0, "emission": {"NO2": 3, "SO2": 10}}],
+            [
+                STACK,
+                STACK | {"name": "second", "x": 200, "y": 0, "emission": {"NO2": 3, "SO2": 10}},
+            ],
             weather=random_weather(tmp_path_factory.mktemp("year") / "weather.csv", HOURS),
             site={"utc_offset": 8},
             grid={"size": 3000, "spacing": 150},

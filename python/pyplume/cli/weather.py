@@ -140,7 +140,7 @@ def _scenario(files: tuple[Path, ...], settings: dict[str, Any]) -> "Scenario":
                 if not isinstance(table, dict):
                     raise click.UsageError(f'"{key}" is not a setting.')
             table[last] = value
-    return build_scenario(tables | _STAND_INS, folder, files[0])
+    return build_scenario(tables | _STAND_INS, folder, files[0]).scenario
 
 
 def _tables_in(path: Path) -> dict[str, Any] | None:

@@ -1,5 +1,6 @@
 """An engine in the Fortran library: set up from a scenario, then advanced block by block."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -86,6 +87,11 @@ class Engine:
             emissions.exit_temperature_excess.T,
             fields.T,
         )
+
+    def report(self, name: str, *shape: int) -> NDArray[np.float64] | None:
+        """Return what the engine has tallied under a name, or None if it keeps no such tally."""
+        values, found = checked("model_report", self._handle.number, name, math.prod(shape))
+        return values.reshape(shape) if found else None
 
 
 def _source_settings(source: Source, placed: PlacedSource) -> Iterator[tuple[str, Any]]:
