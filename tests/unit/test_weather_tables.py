@@ -67,6 +67,7 @@ def in_chinese():
 SPELLINGS = {
     "upper case, reversed": [HEADER.upper(), *plain(ROWS)[:0:-1]],
     "title and blank rows": ["Station 7, hourly", ",,,,", *plain(ROWS), "", "Source: our mast"],
+    "a rule and a total": [HEADER, ",-,-,-,-", *plain(ROWS)[1:], "Total,100,5190,700,150"],
     "repeated rows": [*plain(ROWS), *plain(ROWS)[:5]],
     "decimal commas": [line.replace(",", ";").replace(".", ",") for line in plain(ROWS)],
     "tabs": [line.replace(",", "\t") for line in plain(ROWS)],
@@ -96,7 +97,7 @@ SPELLINGS = {
     "China Meteorological Administration": table(
         "Station_Id_C Datetime WIN_S_Avg_10mi WIN_S_Avg_2mi WIN_D_Avg_10mi TEM CLO_Cov",
         lambda t, u, d, c, n: (
-            f"54527 {t - timedelta(hours=8):%Y%m%d%H%M%S} {u} 9 {999001 + d / 22.5:.0f} {c} {n * 10}"
+            f"545 {t - timedelta(hours=8):%Y%m%d%H%M%S} {u} 9 {999001 + d / 22.5:.0f} {c} {n * 10}"
         ),
     ),
     "ten-minute steps": plain(

@@ -57,8 +57,7 @@ def prepare_weather(
 
 def _apply_settings(hours: Hours, weather: Weather) -> None:
     for name, value in typed_values(weather).items():
-        if count := hours.supply(name, value):
-            hours.assumptions.append(f"weather.{name} stands in for {count} hours that lack it.")
+        hours.note(hours.supply(name, value), f"weather.{name} stands in where the file has none")
     if weather.wind_rotation:
         hours.values["wind_direction"] = (hours["wind_direction"] - weather.wind_rotation) % 360
     if (aimless := hours.lacks("wind_direction") & (hours["wind_speed"] == 0)).any():

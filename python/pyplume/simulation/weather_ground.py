@@ -38,11 +38,12 @@ def supply_wind_height(hours: Hours, site: Site) -> None:
 
 
 def monthly(hours: Hours, site: Site, name: str) -> Floats:
-    """Return the albedo or the Bowen ratio of each hour."""
+    """Return the albedo or the Bowen ratio of each hour: a table's own, or else the site's."""
+    if not hours.lacks(name).any():
+        return hours[name]
     values = getattr(site, name) or (getattr(_typical(site), name),)
     if getattr(site, name) is None and not site.land_use:
         words = {"albedo": "albedo", "bowen_ratio": "Bowen ratio"}[name]
         hours.assumptions.append(f"The {words} is {values[0]:g} (site.{name} or site.land_use).")
     months = (hours.end_times - HOUR).astype("datetime64[M]").astype(int) % 12
-    by_hour: Floats = np.resize(values, 12)[months]
-    return by_hour
+    return np.where(np.isnan(hours[name]), np.resize(values, 12)[months], hours[name])

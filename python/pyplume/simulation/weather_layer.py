@@ -49,10 +49,6 @@ class BoundaryLayer:
             given = hours["friction_velocity"], hours["obukhov_length"], hours["mixing_height"]
             hours.supply("convective_velocity", apply("convective_velocity", *given))
 
-    def _note(self, count: int, text: str) -> None:
-        if count:
-            self._hours.assumptions.append(f"{text} in {count} hour{'s' * (count != 1)}.")
-
     @cached_property
     def _standard_wind(self) -> Floats:
         hours = self._hours
@@ -71,11 +67,11 @@ class BoundaryLayer:
                 hours.supply("klug_manier_class", apply("klug_manier_of_length", *given))
             else:
                 count = hours.supply("stability_class", apply("golder_class", *given))
-                self._note(count, "The class follows from the Obukhov length (Golder)")
+                hours.note(count, "The class follows from the Obukhov length (Golder)")
         if "klug_manier_class" in hours.values:
             classes = apply("pasquill_of_klug_manier", hours["klug_manier_class"])
             count = hours.supply("stability_class", classes)
-            self._note(count, "The Klug/Manier classes I to V stand for Pasquill's F to A")
+            hours.note(count, "The Klug/Manier classes I to V stand for Pasquill's F to A")
 
     def _estimate_classes(self, wanted: Flags) -> None:
         hours, sky, method = self._hours, self._sky, self._weather.stability_method
@@ -83,7 +79,7 @@ class BoundaryLayer:
         only_calms = not hours["wind_speed"][wanted].any()
         if "stability_class" in hours.values and not sky.placed and (only_calms or not has_sky):
             calm = np.where(hours["wind_speed"] == 0, NEUTRAL, np.nan)
-            self._note(hours.supply("stability_class", calm), "A calm without a class is neutral")
+            hours.note(hours.supply("stability_class", calm), "A calm without a class is neutral")
             return
         sky.supply_cloud(wanted)
         if method == "gb3840":
@@ -96,7 +92,7 @@ class BoundaryLayer:
             sun, last = sky.sun, hours["solar_radiation"]
         classes = apply(f"{method}_class", self._standard_wind, sun, sky.cloud, last)
         text = f"The class is estimated by {_METHODS[method]} (weather.stability_method)"
-        self._note(hours.supply("stability_class", classes), text)
+        hours.note(hours.supply("stability_class", classes), text)
 
     def _supply_fluxes(self, wanted: Flags) -> None:
         hours, sky = self._hours, self._sky
@@ -116,7 +112,7 @@ class BoundaryLayer:
         hours.supply("heat_flux", flux)
         hours.supply("friction_velocity", velocity)
         text = "Heat flux, u* and L come from the surface energy balance"
-        self._note(hours.supply("obukhov_length", length), text)
+        hours.note(hours.supply("obukhov_length", length), text)
 
     def _supply_scales_by_class(self) -> None:
         hours = self._hours
@@ -128,7 +124,7 @@ class BoundaryLayer:
                 length = apply("golder_length", hours["stability_class"], roughness)
             source = "TA Luft" if hours.ta_luft else "Golder"
             text = f"u* and L follow from the class and the roughness ({source})"
-            self._note(hours.supply("obukhov_length", length), text)
+            hours.note(hours.supply("obukhov_length", length), text)
         if hours.lacks("friction_velocity").any():
             if hours.ta_luft:
                 height = np.maximum(height - DISPLACEMENT * roughness, DISPLACEMENT * roughness)
@@ -154,7 +150,7 @@ class BoundaryLayer:
             height = apply("gb3840_mixing_height", *given, weather.mixing_region)
             method = f"GB/T 3840 for its region {weather.mixing_region}"
         text = f"The mixing height is estimated by {method} (weather.mixing_method)"
-        self._note(hours.supply("mixing_height", height), text)
+        hours.note(hours.supply("mixing_height", height), text)
 
     @property
     def _latitude(self) -> float:

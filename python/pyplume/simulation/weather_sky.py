@@ -7,6 +7,7 @@ import numpy as np
 from pyplume.errors import InputError
 from pyplume.simulation import library
 from pyplume.simulation.weather_schemes import apply
+from pyplume.weather.checks import MANY
 from pyplume.weather.gaps import interpolate
 from pyplume.weather.hours import Hours
 from pyplume.weather.observations import HOUR, Flags, Floats, shift, where_valid
@@ -68,7 +69,7 @@ class Sky:
             else:
                 usual = np.nanmean(hours["pressure"])
             count = hours.supply("pressure", usual)
-            hours.assumptions.append(f"{count} hours lack pressure: {usual / 100:.0f} hPa is used.")
+            hours.note(count, f"The pressure is taken as {usual / 100:.0f} hPa")
         if "dew_point" in hours.values:
             humidity = apply("humidity_of_dew_point", temperature, hours["dew_point"])
             hours.supply("relative_humidity", humidity)
@@ -87,10 +88,8 @@ class Sky:
             return
 
         def supply(fraction: Floats, source: str) -> None:
-            if count := hours.supply(
-                "cloud_cover", where_valid(np.round(10 * fraction, 1), wanted)
-            ):
-                hours.assumptions.append(f"Cloud is estimated from {source} in {count} hours.")
+            tenths = where_valid(np.round(10 * fraction, 1), wanted)
+            hours.note(hours.supply("cloud_cover", tenths), f"Cloud is estimated from {source}")
 
         if "solar_radiation" in hours.values:
             sun = where_valid(self.sun, self.sun > LOWEST_TELLING_SUN)
@@ -98,16 +97,16 @@ class Sky:
             supply(self._through_nights(by_day), "radiation (at night, from dusk to dawn)")
         if "relative_humidity" in hours.values:
             by_day = library.call("humidity_cloud", hours["relative_humidity"])
-            supply(by_day, "the day's mean humidity, which is rough,")
+            supply(by_day, "the day's mean humidity, which is rough")
         # Hours without a class in a file that gives classes are gaps, unless they are calms.
         if "stability_class" in hours.values:
             wanted = wanted & (hours["wind_speed"] == 0)
-        if count := hours.supply("cloud_cover", np.where(wanted, USUAL_CLOUD, np.nan)):
-            few = count < 0.1 * len(wanted) or not hours["wind_speed"][wanted].any()
-            (hours.assumptions if few else hours.warnings).append(
-                f"{count} hours have no cloud, radiation or humidity: a cloud cover of "
-                f"{USUAL_CLOUD} tenths is assumed, so their stability is rough. Add one of these "
-                "columns, or set weather.cloud_cover."
+        count = hours.supply("cloud_cover", np.where(wanted, USUAL_CLOUD, np.nan))
+        hours.note(count, f"With nothing to tell it from, cloud is taken as {USUAL_CLOUD} tenths")
+        if count >= MANY * len(wanted) and hours["wind_speed"][wanted].any():
+            hours.warnings.append(
+                f"{count / len(wanted):.0%} of the hours have no cloud, radiation or humidity, so "
+                "their stability is rough. Add one of these columns, or set weather.cloud_cover."
             )
 
     @staticmethod
@@ -128,11 +127,9 @@ class Sky:
         """Return the fraction under low cloud; where unknown, judged by the ceiling."""
         hours = self._hours
         unknown = np.isnan(hours["low_cloud"])
-        if count := np.count_nonzero(wanted & unknown & ~np.isnan(self.cloud)):
-            rule = ", unless the ceiling is above 2500 m" * ("ceiling_height" in hours.values)
-            hours.assumptions.append(
-                f"{count} hours lack low cloud: all cloud counts as low{rule}."
-            )
+        rule = " unless the ceiling is above 2500 m" * ("ceiling_height" in hours.values)
+        count = np.count_nonzero(wanted & unknown & (self.cloud > 0))
+        hours.note(int(count), f"Low cloud is not given, so all cloud counts as low{rule}")
         # A ceiling is the lowest layer that hides over half the sky, so less than that lies below.
         most = np.where(hours["ceiling_height"] > LOW_CLOUD_TOP, 0.4, 1)
         return np.where(unknown, np.minimum(self.cloud, most), hours["low_cloud"] / 10)
@@ -141,11 +138,8 @@ class Sky:
         """Return the ceiling [m]; where unknown, low or middle as the low cloud suggests."""
         hours = self._hours
         unknown = np.isnan(hours["ceiling_height"])
-        if count := np.count_nonzero(wanted & unknown & (self.cloud > 0.5)):
-            hours.assumptions.append(
-                f"{count} cloudy hours lack a ceiling: 1000 m is used, or 3000 m if low cloud is "
-                "known to cover at most half the sky."
-            )
+        count = np.count_nonzero(wanted & unknown & (self.cloud > 0.5))
+        hours.note(int(count), "The ceiling is taken as 1000 m, or 3000 m over little low cloud")
         return np.where(
             unknown, np.where(hours["low_cloud"] <= 5, 3e3, 1e3), hours["ceiling_height"]
         )
@@ -153,5 +147,5 @@ class Sky:
     def supply_radiation(self) -> None:
         """Estimate radiation from the sun and the cloud."""
         hours = self._hours
-        if count := hours.supply("solar_radiation", apply("solar_radiation", self.sun, self.cloud)):
-            hours.assumptions.append(f"Radiation is estimated from sun and cloud in {count} hours.")
+        count = hours.supply("solar_radiation", apply("solar_radiation", self.sun, self.cloud))
+        hours.note(count, "Radiation is estimated from sun and cloud")

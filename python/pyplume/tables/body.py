@@ -10,6 +10,7 @@ from pyplume.tables.stamp_text import parse_stamp
 
 _NUMBER = re.compile(r"\s*[-+−]?[\d.,]+(?:[eE][-+]?\d+)?\s*")
 _CLOCK = re.compile(r"\d\d?:\d\d\S*")
+_SUMS = ("total", "totals", "sum", "mean", "average", "summe", "合计", "总计", "平均", "平均值")
 
 
 def take_units(cells: Cells) -> list[str]:
@@ -17,12 +18,13 @@ def take_units(cells: Cells) -> list[str]:
     if not cells.rows or any(map(_is_value, cells.rows[0][1])):
         return []
     units = [re.sub(r"^[(\[（](.*)[)\]）]$", r"\1", cell.strip()) for cell in cells.rows[0][1]]
-    if not any(map(is_usual_unit, units)) and units == [c.strip() for c in cells.rows[0][1]]:
+    bracketed = units != [cell.strip() for cell in cells.rows[0][1]]
+    if not (bracketed or any(map(is_usual_unit, units)) or not "".join(units).strip("-=")):
         return []
     del cells.rows[0]
     if cells.rows and {"Avg", "Smp"} & set(cells.rows[0][1]):  # a logger's row of methods
         del cells.rows[0]
-    return units
+    return [unit if unit.strip("-=") else "" for unit in units]
 
 
 def _is_value(cell: str) -> bool:
@@ -34,7 +36,7 @@ def records(path: Path, cells: Cells) -> list[Row]:
     width = len(cells.header)
     rows = [row for row in cells.rows if row[1] != cells.header and not _is_comment(row[1], width)]
     while rows and width > 1 and _is_footer(rows[-1][1], width):
-        cells.notes.append(f"Line {rows.pop()[0]} is a footnote, not a record.")
+        cells.notes.append(f"Line {rows.pop()[0]} is a footnote or a total, not a record.")
     problems = []
     for line, row in rows:
         if len(row) == width:
@@ -65,6 +67,8 @@ def _is_comment(row: list[str], width: int) -> bool:
 
 def _is_footer(row: list[str], width: int) -> bool:
     filled = [cell for cell in row if cell.strip()]
+    if filled[0].strip().rstrip(":：").casefold() in _SUMS:
+        return True
     return len(filled) <= (width - 1) // 2 and not any(cell.strip()[0].isdigit() for cell in filled)
 
 

@@ -2,11 +2,15 @@
 
 import math
 import re
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from pyplume.tables.numbers import clean
+import numpy as np
+from numpy.typing import NDArray
+
+from pyplume.tables.numbers import Floats, clean
 from pyplume.tables.zones import fixed_offset
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -15,6 +19,7 @@ _DATE = re.compile(
     r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)? ?([-/.年 ]) ?(\d\d?|[a-z]{3,9})(?:st|nd|rd|th)?"
     r"[-/.月, ] ?(\d{4}|\d\d?)(?!\d)日?[-t_., ]*(.*)"
 )
+_FULL_DATE = re.compile(r"(?:\d{4}[-/.]\d\d[-/.]\d\d|\d\d[-/.]\d\d[-/.]\d{4})[ T]")
 _COMPACT = re.compile(r"((?:19|2[01])\d\d)(\d\d)(\d\d)(?:\.0)?[t:_ -]?(.*)")
 _CLOCK = re.compile(
     r"(上午|下午)? ?(\d\d?)(?:[:h时点.]?(\d\d)(?:[:分]?(\d\d(?:[.,]\d+)?))?)?[时点分秒h]? ?"
@@ -36,6 +41,9 @@ class Stamp(NamedTuple):
     order: str  # "ymd", "dmy" or "mdy" if the text shows it; "??y" or "???" if not
     hour: float
     offset: float
+
+
+_NO_STAMP = Stamp(0, 0, 0, "", math.nan, math.nan)
 
 
 def month_number(text: str) -> float | None:
@@ -80,6 +88,27 @@ def parse_stamp(cell: str) -> Stamp | None:
         return None
     hour = time.hour + time.minute / 60 + time.second / 3600
     return Stamp(time.year, time.month, time.day, "ymd", hour, offset)
+
+
+def parse_stamps(cells: Sequence[str]) -> tuple[Floats, NDArray[np.str_], Floats, Floats]:
+    """Return the three numbers, the order ("" if it is no date), hour and offset of each cell."""
+    dates, clocks = [cell[:11] for cell in cells], [cell[11:] for cell in cells]
+    if not all(map(_FULL_DATE.fullmatch, set(dates))):
+        return _parse_each(cells)
+    # Far fewer dates and times of day than rows have to be parsed.
+    parts, orders, _, _ = _parse_each(dates)
+    _, known, hour, offset = _parse_each(clocks, "2000-01-01 ")
+    return parts, np.where(known == "", "", orders), hour, offset
+
+
+def _parse_each(
+    cells: Sequence[str], prefix: str = ""
+) -> tuple[Floats, NDArray[np.str_], Floats, Floats]:
+    places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+    rows = np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
+    stamps = [parse_stamp(prefix + cell) or _NO_STAMP for cell in places]
+    *numbers, orders, hour, offset = (np.array(part)[rows] for part in zip(*stamps, strict=True))
+    return np.array(numbers, float), orders, hour, offset
 
 
 @lru_cache(maxsize=4096)

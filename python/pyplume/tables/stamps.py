@@ -14,7 +14,7 @@ from pyplume.tables.columns import Column, TableOptions
 from pyplume.tables.headers import Header
 from pyplume.tables.numbers import Floats, clean, parse_numbers
 from pyplume.tables.problems import Problems
-from pyplume.tables.stamp_text import month_number, parse_clock, parse_stamp
+from pyplume.tables.stamp_text import month_number, parse_clock, parse_stamp, parse_stamps
 from pyplume.tables.zones import offsets_in, parse_zone
 
 
@@ -132,14 +132,9 @@ class StampReader:
 
     def _dates(self, name: str) -> Sequence[Floats]:
         cells = self._cells(name)
-        known = {cell: parse_stamp(cell) for cell in dict.fromkeys(cells)}
-        stamps = [stamp for cell in cells if (stamp := known[cell])]
-        if len(stamps) < len(cells):
-            faulty = np.array([known[cell] is None for cell in cells])
-            self._refuse(name, faulty, "expected a date and time such as 2021-07-15 14:00")
-            self._problems.raise_any()
-        *numbers, orders, hour, offset = map(np.array, zip(*stamps, strict=True))
-        parts = np.array(numbers, float)
+        parts, orders, hour, offset = parse_stamps(cells)
+        self._refuse(name, orders == "", "expected a date and time such as 2021-07-15 14:00")
+        self._problems.raise_any()
         if (unclear := np.isin(orders, ("??y", "???"))).any():
             short_year = bool((orders == "???").any())
             orders[unclear] = self._order(

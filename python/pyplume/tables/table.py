@@ -1,5 +1,6 @@
 """A table, with the wanted columns found, converted and checked."""
 
+import gc
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -33,8 +34,15 @@ def read_table(
     timed: bool = False,
 ) -> "Table":
     """Read a table and check its declared columns. With `timed`, every row needs a time."""
-    table = Table(path, [*(TIME_COLUMNS if timed else ()), *columns], options or TableOptions())
-    table.load(timed=timed)
+    # The collector would walk all the rows again and again as they pile up. They hold no cycles.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        table = Table(path, [*(TIME_COLUMNS if timed else ()), *columns], options or TableOptions())
+        table.load(timed=timed)
+    finally:
+        if collecting:
+            gc.enable()
     return table
 
 

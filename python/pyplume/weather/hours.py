@@ -44,6 +44,11 @@ class Hours:
         lacking: Flags = np.isnan(self[name]) & ~np.isnan(self["wind_speed"])
         return lacking
 
+    def note(self, count: int, text: str) -> None:
+        """Record an assumption that was made for some hours, if for any."""
+        if count:
+            self.assumptions.append(f"{text}: {count} hour{'s' * (count != 1)}.")
+
     def supply(self, name: str, values: Floats | float) -> int:
         """Give a quantity to the hours that lack it, and return how many gained it."""
         gained = int(np.count_nonzero(self.lacks(name) & ~np.isnan(values)))

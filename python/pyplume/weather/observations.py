@@ -47,6 +47,8 @@ QUANTITIES = {
     "obukhov_length": Range("m", -1e12, 1e12),
     "convective_velocity": Range("m/s", 0, 20),
     "roughness": Range("m", 1e-6, 10),
+    "albedo": Range("", 0, 1),
+    "bowen_ratio": Range("", 0, 100),
     "wind_exponent": Range("", 0, 1),
     "temperature_gradient": Range("K/m", -0.1, 0.5),
 }

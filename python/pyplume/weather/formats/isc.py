@@ -66,11 +66,12 @@ def _read(file: WeatherFile, layout: str, weather: Weather, site: Site) -> Obser
         problems.add(np.isnan(values), lambda _: f"the {_FIELDS[index]} is not a number. {fix}")
         return values
 
-    flow, speed, temperature, stability = map(required, range(4, 8))
-    mixing = required(9 if site.urban else 8)
     times = compose_times(
         required(0), required(1), required(2), required(3), problems, weather.first_year
     )
+    flow, speed, temperature, stability = map(required, range(4, 8))
+    mixing = required(9 if site.urban else 8)
+    problems.raise_any()
     calm = speed == 0
     for values, absent in (
         (speed, (speed < 0) | (speed >= 90)),

@@ -77,6 +77,8 @@ def observations_of(table: Table, weather: Weather, description: str) -> Observa
 
     status = np.array(table.text("hour_status") if "hour_status" in table else [""])
     prepared = bool(np.isin(status, STATUSES).all())  # by `pyplume weather -o`
+    if "mixing_height" in values and not prepared:  # a lid on the ground would give silent zeros
+        values["mixing_height"][values["mixing_height"] == 0] = np.nan
     return Observations(
         table.path,
         description,

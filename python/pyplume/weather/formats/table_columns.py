@@ -62,10 +62,12 @@ def _speed(text: str) -> float | None:
 
 
 def _cloud(text: str) -> float | None:
-    """Read "10-", overcast with gaps. A pair such as "8/3" is left for the reader to split."""
+    """Read "10-" (overcast with gaps) and 9 eighths (obscured). The reader splits "8/3"."""
     if re.fullmatch(r"\d\d?-? ?/ ?\d\d?-?", text):
         return math.nan
-    return {"10-": 10, "clr": 0, "skc": 0, "few": 2, "sct": 4, "bkn": 7.5, "ovc": 10}.get(text)
+    return {"9": 10, "10-": 10, "clr": 0, "skc": 0, "few": 2, "sct": 4, "bkn": 7.5, "ovc": 10}.get(
+        text
+    )
 
 
 def _rain(text: str) -> float | None:
@@ -188,13 +190,19 @@ COLUMNS = (
         read_word=_class,
     ),
     _column("klug_manier_class", "klug_manier ausbreitungsklasse", read_word=_klug_manier),
-    _column("mixing_height", "zi pblh blh boundary_layer_height 混合层高度 混合层厚度 边界层高度"),
+    _column(
+        "mixing_height",
+        "zi pblh blh boundary_layer_height 混合层高度 混合层厚度 边界层高度",
+        least=0,
+    ),
     _column("wind_height", "anemometer_height 测风高度"),
     _column("heat_flux", "sensible_heat_flux 感热通量"),
     _column("friction_velocity", "ustar 摩擦速度"),
     _column("obukhov_length", "monin_obukhov_length 莫宁奥布霍夫长度"),
     _column("convective_velocity", "wstar"),
     _column("roughness", "z0 roughness_length 粗糙度"),
+    _column("bowen_ratio", "波文比"),
+    _column("albedo", "noon_albedo 反照率"),
     _column("wind_exponent"),
     _column("temperature_gradient"),
     Column("latitude", ("lat", "纬度"), "degree", -90, 90, text=True),
