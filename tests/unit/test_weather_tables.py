@@ -74,7 +74,7 @@ SPELLINGS = {
     "blanks": [line.replace(",", "   ") for line in plain(ROWS)],
     "Chinese": in_chinese(),
     "km/h, °F, %": table(
-        "Timestamp,Wind Speed (km/h),Wind Dir,Temp [°F],Cloud cover (%)",
+        "Timestamp,Wind Speed (km/h),Wind Dir,Temp [°F],Cloud cover %",
         lambda t, u, d, c, n: f"{t},{u * 3.6},{LETTERS[round(d / 22.5)]},{c * 1.8 + 32},{n * 10}",
     ),
     "knots, K, eighths, hours 1-24": table(

@@ -37,7 +37,7 @@ def records(path: Path, cells: Cells) -> list[Row]:
     rows = [row for row in cells.rows if row[1] != cells.header and not _is_comment(row[1], width)]
     while rows and width > 1 and _is_footer(rows[-1][1], width):
         cells.notes.append(f"Line {rows.pop()[0]} is a footnote or a total, not a record.")
-    problems = []
+    problems, short = [], []
     for line, row in rows:
         if len(row) == width:
             continue
@@ -48,10 +48,14 @@ def records(path: Path, cells: Cells) -> list[Row]:
                 f"line {line}: has {len(row)} cells, but the header has {width}. Mark empty cells, "
                 "and put quotes round any that holds the separator."
             )
+        short += [line] * (len(row) < width)
         row[width:] = []
         row += [""] * (width - len(row))
     if problems:
         raise InputError(path, *problems)
+    if short:
+        which = f"Line {short[0]}" + f" and {len(short) - 1} more" * (len(short) > 1)
+        cells.notes.append(f"{which}: fewer cells than the header, so the last count as empty.")
     if not rows:
         raise InputError(path, "has a header but no rows. Check that the file is complete.")
     return rows

@@ -45,6 +45,8 @@ def _readings(text: str) -> tuple[Header, ...]:
     notes = [n for n in notes if not any(p.fullmatch(n) for p in (_REMARK, _ZONE, _HEIGHT))]
     unit = notes[-1] if notes else None
     label = _BRACKETS.sub(" ", plain).strip(" /,_")
+    if unit is None and label.endswith(("%", "°")):  # signs that names would otherwise ignore
+        label, unit = label[:-1].strip(" /,_"), label[-1]
     height = float(found[1]) if (found := _HEIGHT.search(plain)) else None
     zone = found[0] if (found := _ZONE.search(plain)) else None
     bare = _ZONE.sub("", _HEIGHT.sub("", label))

@@ -1,4 +1,4 @@
-"""The sheets of XLSX, XLS and ODS files, as the text that a CSV file would hold."""
+"""The sheets of XLSX and XLS files, as the text that a CSV file would hold."""
 
 import io
 from collections.abc import Iterator

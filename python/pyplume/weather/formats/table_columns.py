@@ -133,7 +133,7 @@ COLUMNS = (
         "temperature",
         "temp tem air_temperature air_temp dry_bulb dry_bulb_temperature t2m ta tair temp_air "
         "ambient_temperature temperatur lufttemperatur "
-        "气温 気温 氣溫 温度 干球温度 空气温度 环境温度",
+        "温度/气温 气温 気温 氣溫 温度 干球温度 空气温度 环境温度",
         "t tt 平均气温",
         bare_units=_CELSIUS,
         implied_units={"tmpf": "degF", "tmpc": "degC", "airtc_avg": "degC"},
