@@ -1,0 +1,123 @@
+"""Settings that only the puff engine has."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import model_validator
+
+from pyplume.scenario.settings import Choice, Quantity, Section, Several, Switch, exactly, setting
+from pyplume.scenario.site import Coordinate
+from pyplume.scenario.weather import BY_CLASS
+
+Length = Annotated[float, Quantity("m", 0, 1e6, above=True)]
+Speed = Annotated[float, Quantity("m/s", 0.001, 5)]
+Count = Annotated[int, Quantity("", 1, 10_000, whole=True)]
+
+
+class BuoyantLines(Section):
+    """The long parallel buildings whose roof vents are the lines with `buoyant = true`."""
+
+    length: Length = setting("Of a vent")
+    building_height: Length = setting("Mean of the buildings")
+    building_width: Length = setting("Mean of the buildings")
+    separation: Annotated[float, Quantity("m", 0, 1e4)] = setting("Between two buildings", 0.0)
+    buoyancy: Annotated[float, Quantity("m4/s3", 0, 1e6, above=True)] = setting(
+        "Of one vent: g times its area, exit velocity and relative excess temperature"
+    )
+    segments: Annotated[int, Quantity("", 1, 100, whole=True)] = setting(
+        "Into which each line is cut", 7
+    )
+
+
+class Puff(Section):
+    """How puffs are released, grown and sampled. A value given here overrides the preset's."""
+
+    spacing: Length = setting("The most between two puffs as they are released", 500.0)
+    step: Length = setting("The farthest that a puff moves in one step", 1000.0)
+    most_puffs: Count = setting("From one source in an hour, whatever the spacing", 99)
+    most_steps: Count = setting("Of one puff in an hour, whatever the step", 99)
+    slugs: Annotated[str, Choice("none", "areas", "all")] = setting(
+        "Which sources emit a continuous strip in place of separate puffs", "areas"
+    )
+    merging: Annotated[float, Quantity("", 0, 1)] = setting(
+        "Like puffs that are nearer than this many sigmas become one; 0 for never", 0.5
+    )
+    reach: Annotated[float, Quantity("", 2, 8)] = setting(
+        "A puff gives nothing farther off than this many sigmas", 4.5
+    )
+    domain: Annotated[Several[Coordinate], exactly(4, "west, south, east, north")] | None = setting(
+        "West, south, east and north edge in x and y, where puffs are dropped; by default a "
+        "quarter of the study's size, and at least 5 km, beyond every source and receptor",
+        None,
+    )
+    dispersion: Annotated[str, Choice("curves", "similarity", "measured", "ctdm")] = setting(
+        "Growth by the curves of `physics.sigma`, from u* and L, or from measured turbulence",
+        "curves",
+    )
+    initial_sigma_y: Annotated[float, Quantity("m", 0.02, 100)] = setting("At least this", 0.1)
+    initial_sigma_z: Annotated[float, Quantity("m", 0.02, 100)] = setting("At least this", 0.1)
+    averaging_ratio: Annotated[float, Quantity("", 0.01, 100)] = setting(
+        "The averaging time over that of the curves; their sigma_y takes its fifth root", 1.0
+    )
+    roughness_adjustment: Switch = setting("Adjust the curves to `site.roughness`", False)
+    convective_distribution: Switch = setting(
+        "Split a puff into updraughts and downdraughts; not with `curves`", False
+    )
+    long_range_sigma: Annotated[float, Quantity("m", 10, 1e6)] | None = setting(
+        "From this sigma_y on, it grows by 0.5 m each second (Heffter)", None
+    )
+    long_range_vertical: Switch = setting("From then on sigma_z grows with time too", False)
+    calm_speed: Annotated[float, Quantity("m/s", 0.01, 5)] = setting(
+        "In less wind puffs grow with time and rise at once", 0.5
+    )
+    minimum_sigma_v: Annotated[Several[Speed], BY_CLASS] = setting(
+        "Lateral turbulence for classes A to F", (0.5,) * 6
+    )
+    minimum_sigma_w: Annotated[Several[Speed], BY_CLASS] = setting(
+        "Vertical turbulence for classes A to F", (0.20, 0.12, 0.08, 0.06, 0.03, 0.016)
+    )
+    class_aloft: Annotated[int, Quantity("", 0, 6, whole=True)] = setting(
+        "By which puffs above the mixing height grow: 5 is E, and 0 the hour's own", 5
+    )
+    lowest_mixing_height: Length = setting("A lower one is raised to this", 1.0)
+    highest_mixing_height: Length = setting("A higher one is lowered to this", 10_000.0)
+    mixed_from_release: Switch = setting("Spread each puff evenly up to the lid at once", False)
+    partial_penetration: Switch = setting("Let part of a buoyant plume pass the inversion", False)
+    wind_shear_rise: Switch = setting("Let the wind's increase with height limit the rise", False)
+    wake_top: Annotated[float, Quantity("", 1.5, 2)] = setting(
+        "A low stack's jet is in a wake up to this many building scales above the roof", 2.0
+    )
+    path_coefficients: Annotated[Several[Annotated[float, Quantity("", 0, 1)]], BY_CLASS] = setting(
+        "The share of the ground's rise that a puff follows, with `plume_path` terrain",
+        (0.5, 0.5, 0.5, 0.5, 0.35, 0.35),
+    )
+    buoyant_lines: BuoyantLines | None = setting("For lines with `buoyant = true`", None)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.domain and (self.domain[0] >= self.domain[2] or self.domain[1] >= self.domain[3]):
+            raise ValueError("domain has no inside. Give west, south, east, north")
+        if self.convective_distribution and self.dispersion in ("curves", "ctdm"):
+            raise ValueError('convective_distribution needs dispersion "similarity" or "measured"')
+        if self.lowest_mixing_height > self.highest_mixing_height:
+            raise ValueError("lowest_mixing_height is above highest_mixing_height. Swap them")
+        return self
+
+
+# What each preset changes in [puff].
+PUFF_PRESETS: dict[str | None, dict[str, Any]] = {
+    "calpuff": {
+        "spacing": 1000.0,
+        "step": 1000.0,
+        "slugs": "none",
+        "merging": 0.5,
+        "reach": 3.0,
+        "dispersion": "curves",
+        "initial_sigma_y": 1.0,
+        "initial_sigma_z": 1.0,
+        "long_range_sigma": 550.0,
+        "lowest_mixing_height": 50.0,
+        "highest_mixing_height": 3000.0,
+        "partial_penetration": True,
+        "wake_top": 1.5,
+    },
+}
