@@ -89,6 +89,7 @@ contains
       self%engine%study = self%study
       self%engine%instruction_set = instruction_set
       self%engine%threads = threads
+      allocate (self%engine%refused_steps(size(self%study%sources)), source=0)
       call self%engine%start(status)
       if (status%failed()) deallocate (self%engine)
    end subroutine start

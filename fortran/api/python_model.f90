@@ -144,7 +144,7 @@ subroutine pyplume_model_report(handle, name, n, values, found, code, message)
 
    call find_model(handle, model, status)
    if (.not. status%failed()) call status%require(allocated(model%engine), "it has not started")
-   if (.not. status%failed()) call model%engine%report(name, tally)
+   if (.not. status%failed()) call model%engine%tally(name, tally)
    found = merge(1, 0, allocated(tally))
    if (allocated(tally)) then
       call status%require(size(tally) == n, "the tally "//name//" has another length")

@@ -1,14 +1,27 @@
 !> The choice of schemes: the `[physics]` table of a scenario, after its preset was applied.
 module pyplume_schemes
-   use pyplume_kinds, only: wp
+   use pyplume_kinds, only: unset, wp
    use pyplume_setting, only: setting, word_length
    use pyplume_status, only: status_type
+   use pyplume_tower_corrections, only: tower_corrections
    implicit none(type, external)
    private
-   public :: schemes_type
+   public :: schemes_type, curve_sampling_time
+
+   real(wp), parameter :: curve_sampling_time = 1800  !< Leaves the curves as they are [s]
 
    type :: schemes_type
       character(len=word_length) :: sigma = "pasquill_gifford"
+      real(wp), allocatable :: sigma_y(:), sigma_z(:)  !< A user's, for `laws_from_numbers`
+      real(wp) :: sigma_roughness = 0  !< For the curves that take one [m]
+      character(len=word_length) :: class_shift = "none"
+      real(wp) :: sampling_time = curve_sampling_time  !< [s]
+      real(wp) :: ground_reflection = 1
+      character(len=word_length) :: calms = "skip"
+      logical :: fumigation = .false.
+      real(wp) :: fumigation_height = unset  !< [m]
+      character(len=word_length) :: tower_air = "hourly", tower_rise_limit = "by_class"
+      type(tower_corrections) :: tower_corrections
       character(len=word_length) :: wind_profile = "epa_rural"
       real(wp) :: minimum_wind_speed = 1  !< At the release height [m s-1]
       character(len=word_length) :: rise = "briggs"
@@ -32,6 +45,30 @@ contains
       select case (given%key)
       case ("sigma")
          call given%give(self%sigma, status)
+      case ("sigma_y")
+         call given%give(self%sigma_y, status)
+      case ("sigma_z")
+         call given%give(self%sigma_z, status)
+      case ("sigma_roughness")
+         call given%give(self%sigma_roughness, status)
+      case ("class_shift")
+         call given%give(self%class_shift, status)
+      case ("sampling_time")
+         call given%give(self%sampling_time, status)
+      case ("ground_reflection")
+         call given%give(self%ground_reflection, status)
+      case ("calms")
+         call given%give(self%calms, status)
+      case ("fumigation")
+         call given%give(self%fumigation, status)
+      case ("fumigation_height")
+         call given%give(self%fumigation_height, status)
+      case ("tower_air")
+         call given%give(self%tower_air, status)
+      case ("tower_rise_limit")
+         call given%give(self%tower_rise_limit, status)
+      case ("tower_corrections")  ! Every call adds one
+         call self%tower_corrections%add(given%word, status)
       case ("wind_profile")
          call given%give(self%wind_profile, status)
       case ("minimum_wind_speed")

@@ -7,16 +7,18 @@ module pyplume_source
    use pyplume_status, only: bad_argument, status_type
    implicit none(type, external)
    private
-   public :: source_type, outlet_state, stack_kind, volume_kind, area_kind
+   public :: source_type, outlet_state, stack_kind, volume_kind, area_kind, tower_kind
 
-   integer, parameter :: stack_kind = 1, volume_kind = 2, area_kind = 3
+   integer, parameter :: stack_kind = 1, volume_kind = 2, area_kind = 3, tower_kind = 4
 
    type :: source_type
       integer :: kind = stack_kind
       real(wp) :: x = 0, y = 0  !< Unused for an area [m]
       real(wp) :: elevation = 0  !< Of the ground [m]
       real(wp) :: height = 0  !< Of the release, above the ground [m]
-      real(wp) :: diameter = 0  !< Of a stack [m]
+      real(wp) :: diameter = 0  !< Of a stack or a cooling tower [m]
+      real(wp) :: exit_humidity = 100  !< Of a cooling tower; 0 if it is dry [%]
+      real(wp) :: liquid_water = 0  !< Of a cooling tower [kg kg-1]
       real(wp) :: sigma_y = 0, sigma_z = 0  !< Initial spreads of a volume or an area [m]
       !> For flow toward 10, 20, ... 360 degrees; not allocated without a building [m]
       real(wp), allocatable :: building_height(:), building_width(:)
@@ -29,7 +31,7 @@ module pyplume_source
       procedure :: area
    end type source_type
 
-   !> What leaves a stack in one step.
+   !> What leaves a stack or a cooling tower in one step.
    type :: outlet_state
       real(wp) :: exit_velocity = 0  !< [m s-1]
       real(wp) :: exit_temperature = unset  !< [K]
@@ -59,6 +61,10 @@ contains
          call given%give(self%height, status)
       case ("diameter")
          call given%give(self%diameter, status)
+      case ("exit_humidity")
+         call given%give(self%exit_humidity, status)
+      case ("liquid_water")
+         call given%give(self%liquid_water, status)
       case ("sigma_y")
          call given%give(self%sigma_y, status)
       case ("sigma_z")
@@ -85,6 +91,8 @@ contains
       select case (name)
       case ("stack")
          kind_named = stack_kind
+      case ("cooling_tower")
+         kind_named = tower_kind
       case ("volume")
          kind_named = volume_kind
       case ("area", "line")
@@ -127,6 +135,12 @@ contains
       else if (allocated(self%building_height)) then
          call status%require(all([size(self%building_height), size(self%building_width)] &
                                  == sector_count), "a building needs 36 heights and 36 widths")
+      end if
+      if (self%kind == tower_kind) then
+         call status%require(min(self%height, self%diameter) > 0 .and. self%liquid_water >= 0 &
+                             .and. self%exit_humidity >= 0 .and. self%exit_humidity <= 100, &
+                             "a cooling tower needs a height, a diameter and 0 to 100 % humidity")
+         call status%require(.not. allocated(self%building_height), "a tower takes no building")
       end if
       if (self%kind /= area_kind) return
       call status%require(allocated(self%outline), "an area needs a polygon")

@@ -3,7 +3,7 @@ module pyplume_steps
    use pyplume_case, only: case_type
    use pyplume_constants, only: seconds_per_hour
    use pyplume_kinds, only: is_set, wp
-   use pyplume_source, only: outlet_state
+   use pyplume_source, only: outlet_state, tower_kind
    use pyplume_status, only: status_type
    use pyplume_weather_hour, only: class_count, weather_hour
    implicit none(type, external)
@@ -27,6 +27,7 @@ contains
       type(case_type), intent(in) :: study
       type(status_type), intent(inout) :: status
       integer :: i, expected(3)
+      logical :: needs_humidity
 
       call status%require(allocated(self%active) .and. allocated(self%weather) .and. &
                           allocated(self%rate) .and. allocated(self%outlet), "a block lacks a part")
@@ -36,6 +37,8 @@ contains
                           .and. size(self%weather) == expected(3) &
                           .and. all(shape(self%outlet) == expected(2:)), "a block's shapes differ")
       if (status%failed()) return
+      needs_humidity = study%schemes%tower_air /= "standard" .and. &
+                       any(study%sources%kind == tower_kind .and. study%sources%exit_humidity > 0)
       do i = 1, size(self%active)
          if (.not. self%active(i)) cycle
          associate (hour => self%weather(i), outlet => self%outlet(:, i))
@@ -45,6 +48,8 @@ contains
             call status%require(hour%stability_class >= 1 &
                                 .and. hour%stability_class <= class_count, &
                                 "stability_class must be 1 to 6")
+            call status%require(hour%relative_humidity >= 0 .or. .not. needs_humidity, &
+                                "a wet cooling tower needs the air's relative_humidity")
             call status%require(is_set(hour%mixing_height), "mixing_height is NaN")
             call status%require(all(is_set(self%rate(:, :, i))), "an emission rate is NaN")
             call status%require(all(outlet%exit_velocity >= 0) &

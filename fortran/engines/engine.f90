@@ -2,6 +2,7 @@
 module pyplume_engine
    use pyplume_case, only: case_type
    use pyplume_kinds, only: wp
+   use pyplume_rise_path, only: rise_path
    use pyplume_status, only: status_type
    use pyplume_steps, only: step_block
    implicit none(type, external)
@@ -12,10 +13,13 @@ module pyplume_engine
       type(case_type) :: study  !< Checked before `start`
       integer :: instruction_set = 0  !< One that this processor has
       integer :: threads = 1  !< The results do not depend on it
+      integer, allocatable :: refused_steps(:)  !< By source; kept by `note_rise`
    contains
       procedure(start_interface), deferred :: start
       procedure(advance_interface), deferred :: advance
       procedure :: report
+      procedure, non_overridable :: note_rise
+      procedure, non_overridable :: tally
    end type engine_type
 
    abstract interface
@@ -46,5 +50,29 @@ contains
       character(len=*), intent(in) :: name
       real(wp), allocatable, intent(out) :: values(:)
    end subroutine report
+
+   !> Count a step in which a source's rise was refused. Threads may call this at the same time.
+   subroutine note_rise(self, source, path)
+      class(engine_type), intent(inout) :: self
+      integer, intent(in) :: source  !< Its number
+      class(rise_path), intent(in) :: path
+
+      if (.not. path%refused) return
+      !$omp atomic update
+      self%refused_steps(source) = self%refused_steps(source) + 1
+   end subroutine note_rise
+
+   !> What `report` gives, or the tally of every engine: "refused_steps", by source.
+   pure subroutine tally(self, name, values)
+      class(engine_type), intent(in) :: self
+      character(len=*), intent(in) :: name
+      real(wp), allocatable, intent(out) :: values(:)
+
+      if (name == "refused_steps") then
+         values = self%refused_steps
+      else
+         call self%report(name, values)
+      end if
+   end subroutine tally
 
 end module pyplume_engine

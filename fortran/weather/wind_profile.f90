@@ -15,6 +15,7 @@ module pyplume_wind_profile
    contains
       procedure :: exponent_in
       procedure :: speed_at
+      procedure :: speed_at_ten_metres
    end type wind_profile
 
 contains
@@ -29,6 +30,10 @@ contains
          profile = wind_profile([0.07_wp, 0.07_wp, 0.10_wp, 0.15_wp, 0.35_wp, 0.55_wp])
       case ("epa_urban")
          profile = wind_profile([0.15_wp, 0.15_wp, 0.20_wp, 0.25_wp, 0.30_wp, 0.30_wp])
+      case ("gb3840_rural")
+         profile = wind_profile([0.07_wp, 0.07_wp, 0.10_wp, 0.15_wp, 0.25_wp, 0.25_wp], 200)
+      case ("gb3840_urban")
+         profile = wind_profile([0.10_wp, 0.15_wp, 0.20_wp, 0.25_wp, 0.30_wp, 0.30_wp], 200)
       case ("uniform")
          profile = wind_profile()
       case default
@@ -57,6 +62,15 @@ contains
       if (height < lowest) level = min(lowest, hour%wind_height)
       speed_at = hour%wind_speed*(level/min(hour%wind_height, self%top))**self%exponent_in(hour)
    end function speed_at
+
+   !> [m s-1]
+   pure real(wp) function speed_at_ten_metres(self, hour) result(speed)
+      class(wind_profile), intent(in) :: self
+      type(weather_hour), intent(in) :: hour
+
+      speed = hour%wind_speed
+      if (hour%wind_height /= 10) speed = self%speed_at(hour, 10.0_wp)
+   end function speed_at_ten_metres
 
    !> N**2 = (g/T) dtheta/dz of a stable hour [s-2].
    pure real(wp) function squared_buoyancy_frequency(hour)

@@ -32,10 +32,16 @@ def parse_quantity(text: str, unit: str, *, difference: bool = False) -> float:
     >>> parse_quantity("1.2 km", "m")
     1200.0
     """
+    number, given = split_quantity(text, unit)
+    return float(convert(number, given or unit, unit, difference=difference))
+
+
+def split_quantity(text: str, unit: str) -> tuple[float, str]:
+    """Return a value's number and its unit, if it has one; `unit` is for the error's example."""
     match = _VALUE.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-"))
     if match is None or match[2].startswith(","):
         raise ValueError(f'expected a number with a decimal point, such as "1.5 {unit}"')
-    return float(convert(float(match[1]), match[2] or unit, unit, difference=difference))
+    return float(match[1]), match[2]
 
 
 def convert(values: Any, given: str, unit: str, *, difference: bool = False) -> Any:

@@ -83,6 +83,9 @@ contains
             call self%maker%make(self%study%sources(source), steps%outlet(source, step), &
                                  steps%weather(step), self%tables(table(step)), &
                                  plumes(source, step))
+            if (allocated(plumes(source, step)%axis%rise)) then
+               call self%note_rise(source, plumes(source, step)%axis%rise)
+            end if
          end do
       end do
       !$omp do collapse(2) schedule(dynamic)

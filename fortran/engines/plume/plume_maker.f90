@@ -1,17 +1,17 @@
 !> Applies the chosen schemes to a source and an hour, which gives a plume.
 module pyplume_plume_maker
-   use pyplume_briggs_rise, only: briggs_path, new_briggs_path, tip_downwash
+   use pyplume_briggs_rise, only: briggs_path, new_briggs_path
    use pyplume_building_wake, only: building_sector, find_wake
    use pyplume_constants, only: degree
    use pyplume_geometry, only: cut_into_trapezoids
    use pyplume_kinds, only: wp
    use pyplume_plume, only: no_lid, plume_axis, plume_type
-   use pyplume_rise_path, only: exhaust, rise_scheme
-   use pyplume_rise_schemes, only: find_rise_scheme
+   use pyplume_rise_path, only: exhaust
    use pyplume_schemes, only: schemes_type
    use pyplume_schulman_scire_rise, only: new_wake_path
    use pyplume_sigma_table, only: lateral, sigma_table, vertical
-   use pyplume_source, only: area_kind, outlet_state, source_type, volume_kind
+   use pyplume_source, only: area_kind, outlet_state, source_type, tower_kind, volume_kind
+   use pyplume_source_rise, only: new_source_rise, source_rise
    use pyplume_status, only: status_type
    use pyplume_weather_hour, only: is_stable, weather_hour
    use pyplume_wind_profile, only: new_wind_profile, wind_profile
@@ -24,7 +24,7 @@ module pyplume_plume_maker
    type :: plume_maker
       type(schemes_type) :: schemes
       type(wind_profile) :: wind
-      procedure(rise_scheme), pointer, nopass :: stack_rise => null()
+      type(source_rise) :: rise
       logical :: flat = .false., simple_terrain = .true., complex_terrain = .true.
       logical :: lower_bound = .false.
       real(wp) :: highest_ground = 0  !< Of any receptor [m]
@@ -43,7 +43,7 @@ contains
       maker%schemes = schemes
       maker%highest_ground = highest_ground
       call new_wind_profile(schemes%wind_profile, maker%wind, status)
-      call find_rise_scheme(schemes%rise, maker%stack_rise, status)
+      call new_source_rise(schemes, maker%rise, status)
       maker%flat = schemes%terrain == "flat"
       maker%simple_terrain = schemes%terrain /= "complex"
       maker%complex_terrain = schemes%terrain == "complex" .or. schemes%terrain == "both"
@@ -68,7 +68,7 @@ contains
       end if
       ! A release above the lid stays there: there is no partial penetration.
       plume%emits = plume%ceiling > 0 .and. source%height <= plume%lid
-      if (.not. plume%emits) return
+      if (.not. plume%emits .and. source%kind /= tower_kind) return  ! Its refusals are counted
       plume%x = source%x
       plume%y = source%y
       plume%elevation = source%elevation
@@ -88,10 +88,7 @@ contains
       case (volume_kind)
          call shape_volume(source, table, plume)
       case default
-         call shape_stack(self, source, exhaust(source%height, source%diameter, &
-                                                outlet%exit_velocity, &
-                                                outlet%temperature_in(hour%temperature), &
-                                                plume%wind_speed), hour, table, plume)
+         call shape_stack(self, source, outlet, hour, table, plume)
       end select
    end subroutine make
 
@@ -127,19 +124,19 @@ contains
       plume%nearest_radius = plume%nearest_downwind + closest_receptor
    end subroutine shape_volume
 
-   subroutine shape_stack(maker, source, gas, hour, table, plume)
+   subroutine shape_stack(maker, source, outlet, hour, table, plume)
       type(plume_maker), intent(in) :: maker
       type(source_type), intent(in) :: source
-      type(exhaust), intent(in) :: gas
+      type(outlet_state), intent(in) :: outlet
       type(weather_hour), intent(in) :: hour
       type(sigma_table), intent(in) :: table
       type(plume_type), intent(inout) :: plume
       real(wp), parameter :: spread_per_rise = 1/3.5_wp  ! Pasquill (1976)
 
       associate (axis => plume%axis, schemes => maker%schemes)
-         call maker%stack_rise(gas, hour, axis%rise)
-         axis%start_height = gas%height
-         if (schemes%tip_downwash) axis%start_height = gas%height - tip_downwash(gas)
+         call maker%rise%path_for(source, outlet, hour, plume%wind_speed, axis%rise)
+         if (.not. plume%emits) return
+         axis%start_height = source%height - axis%rise%tip_downwash
          axis%gradual = schemes%gradual_rise
          if (schemes%buoyancy_spread) axis%spread_per_rise = spread_per_rise
          call settle(axis)
@@ -154,7 +151,8 @@ contains
             call settle(plume%free_axis)
          end if
          if (allocated(source%building_height)) then
-            call add_wake(maker, source, gas, hour, table, axis)
+            call add_wake(maker, source, maker%rise%exhaust_of(source, outlet, hour, &
+                                                               plume%wind_speed), hour, table, axis)
             if (axis%wake%acts) plume%nearest_radius = max(axis%wake%cavity_end(), closest_receptor)
          end if
          plume%emits = axis%final_height <= plume%lid .or. axis%gradual .or. plume%complex_terrain

@@ -3,13 +3,13 @@ module pyplume_sigma_curves
    use pyplume_kinds, only: unset, wp
    implicit none(type, external)
    private
-   public :: sigma_curves
+   public :: sigma_curves, mean_of_neighbours
 
    !> A plume's spread as a function of distance, for each stability class.
    type, abstract :: sigma_curves
    contains
       procedure(spread_interface), deferred :: spreads
-      procedure :: spreads_in_class
+      procedure :: spreads_in_class => mean_of_neighbours
       procedure :: fitted_distance_y
    end type sigma_curves
 
@@ -28,7 +28,7 @@ contains
 
    !> The spreads for any class. An in-between class takes the mean of its neighbours' spreads,
    !> unless the scheme overrides this with curves of its own.
-   pure subroutine spreads_in_class(self, class, distance, sigma_y, sigma_z)
+   pure subroutine mean_of_neighbours(self, class, distance, sigma_y, sigma_z)
       class(sigma_curves), intent(in) :: self
       real(wp), intent(in) :: class  !< 1 to 6 in steps of a half
       real(wp), intent(in) :: distance  !< [m]
@@ -40,7 +40,7 @@ contains
       call self%spreads(ceiling(class), distance, next_y, next_z)
       sigma_y = (sigma_y + next_y)/2
       sigma_z = (sigma_z + next_z)/2
-   end subroutine spreads_in_class
+   end subroutine mean_of_neighbours
 
    !> Where sigma_y reaches a value, for a scheme that publishes a fit in place of the exact
    !> inverse; otherwise `unset` [m].

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyplume.emissions.records import Floats, HourlyValues, Records, RunHours, over_run
 from pyplume.errors import InputError
-from pyplume.scenario.sources import EXIT_TEMPERATURE, EXIT_VELOCITY, Source, Stack
+from pyplume.scenario.sources import EXIT_TEMPERATURE, EXIT_VELOCITY, Outlet, Source
 from pyplume.tables.calendar import compose_times
 from pyplume.tables.problems import Problems
 
@@ -74,7 +74,7 @@ class EpaFile:
             problems.add(rate < 0, lambda at: f"the rate is {rate[at]:g}. {fix}.")
         _refuse_above(np.abs(rate), source.rate_quantity.most, "rate", problems)
         rates = dict.fromkeys(source.rates, over_run(np.abs(rate), self._hours))
-        if not isinstance(source, Stack):
+        if not isinstance(source, Outlet):
             problems.raise_any()
             return HourlyValues(rates)
         _refuse_above(np.abs(temperature), EXIT_TEMPERATURE.most, "exit temperature", problems)

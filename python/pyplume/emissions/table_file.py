@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pyplume.emissions.records import Floats, HourlyValues, Records, Rows, RunHours, over_run
 from pyplume.errors import InputError, suggest
-from pyplume.scenario.sources import EXIT_TEMPERATURE, EXIT_VELOCITY, Source, Stack
+from pyplume.scenario.sources import EXIT_TEMPERATURE, EXIT_VELOCITY, Outlet, Source
 from pyplume.scenario.table_settings import TableSettings
 from pyplume.tables import Column, Problems, read_table
 from pyplume.tables.headers import fold
@@ -88,7 +88,7 @@ class TableFile:
         for name, constant in source.rates.items():
             emitting |= rates.get(name, constant) != 0
         velocity = temperature = None
-        if isinstance(source, Stack):
+        if isinstance(source, Outlet):
             velocity = self._exit_values("exit_velocity", rows, emitting, problems)
             temperature = self._exit_values("exit_temperature", rows, emitting, problems)
         if temperature is not None:

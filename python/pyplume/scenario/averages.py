@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
+from pyplume.scenario.gas_units import GasQuantity, GasUnits
 from pyplume.scenario.settings import Name, Quantity, Section, Several, Switch, setting
 
 
@@ -21,8 +22,8 @@ class Average(Section):
     percentiles: Several[Annotated[float, Quantity("%", 0, 100)]] = setting(
         "Of all the run's values: number ceil(1 + (n - 1) p) in ascending order", ()
     )
-    thresholds: dict[Name, Several[Annotated[float, Quantity("ug/m3", 0, 1e15)]]] = setting(
-        "By species: count the values above each of these", dict
+    thresholds: dict[Name, Several[Annotated[float, GasQuantity("ug/m3", 0, 1e15)]]] = setting(
+        "By species: count the values above each of these, which may be in ppm or ppb", dict
     )
     fields: Switch = setting("Keep every value at every receptor", False)
 
@@ -33,6 +34,17 @@ class Average(Section):
         if self.monthly and self.running:
             raise ValueError("a running mean needs hours, not monthly")
         return self
+
+    def with_thresholds_by_mass(self, units: GasUnits) -> Self:
+        """Return the average as a Scenario holds it, with all thresholds in µg/m³."""
+        try:
+            levels = {
+                name: tuple(units.micrograms(level, name) for level in given)
+                for name, given in self.thresholds.items()
+            }
+        except ValueError as error:
+            raise ValueError(f"{self.label}, thresholds: {error}") from None
+        return self.model_copy(update={"thresholds": levels}) if levels else self
 
     @property
     def label(self) -> str:

@@ -39,7 +39,13 @@ _ALIASES = {
     "exit_velocity": ("velocity", "烟气流速", "出口流速", "流速"),
     "exit_temperature": ("temperature", "烟气温度", "出口温度", "温度"),
 }
-_KIND_WORDS = {"点源": "stack", "体源": "volume", "面源": "area", "线源": "line"}
+_KIND_WORDS = {
+    "点源": "stack",
+    "冷却塔": "cooling_tower",
+    "体源": "volume",
+    "面源": "area",
+    "线源": "line",
+}
 # A header that is a species although it has no unit: SO2, NOx, HCl, PM2.5, TSP, VOCs.
 _FORMULA = re.compile(
     r"(?!ID$|SN$)(?:[A-Z][a-z]?\d*){2,}(?:\.\d)?|Cl2|O3|(?i:so2|no2|nox|pm[\d.]+)"

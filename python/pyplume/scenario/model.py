@@ -4,15 +4,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from pyplume.errors import suggest
 from pyplume.scenario.averages import Average
+from pyplume.scenario.gas_units import GasUnits, ReferenceState
 from pyplume.scenario.physics import PRESETS, Physics
 from pyplume.scenario.receptors import GRID_KINDS, PolarGrid, Receptor, RectangularGrid
 from pyplume.scenario.settings import Choice, Name, Quantity, Section, Several, setting
 from pyplume.scenario.site import Site
-from pyplume.scenario.sources import SOURCE_KINDS, Area, Line, Stack, Volume
+from pyplume.scenario.sources import SOURCE_KINDS, Area, CoolingTower, Line, Source, Stack, Volume
 from pyplume.scenario.weather import Weather
 
 FORMAT = 1
@@ -23,6 +24,9 @@ class Species(Section):
     """Properties of a species. One that has none need not be listed."""
 
     name: Name = setting("As in the sources' rates; letter case is ignored")
+    molar_mass: Annotated[float, Quantity("g/mol", 1, 2000)] | None = setting(
+        "For ppm and ppb; common gases have theirs built in", None
+    )
     half_life: Annotated[float, Quantity("s", 1e-3, 1e20)] | None = setting(
         "Of first-order decay", None
     )
@@ -64,7 +68,9 @@ def _known_format(given: Any) -> Any:
 
 
 AnySource = Annotated[
-    Stack | Volume | Area | Line, Field(discriminator="kind"), _known_kind(SOURCE_KINDS, "stack")
+    Stack | CoolingTower | Volume | Area | Line,
+    Field(discriminator="kind"),
+    _known_kind(SOURCE_KINDS, "stack"),
 ]
 AnyGrid = Annotated[
     RectangularGrid | PolarGrid, Field(discriminator="kind"), _known_kind(GRID_KINDS, "rectangular")
@@ -83,6 +89,7 @@ class Scenario(Section):
     site: Site = setting("The place", Site)
     weather: Weather = setting("The weather")
     physics: Physics = setting("Schemes", Physics)
+    reference_state: ReferenceState = setting("For ppm and ppb", ReferenceState)
     species: Several[Species] = setting("Properties of species", ())
     source: Several[AnySource] = setting("The sources")
     group: Several[Group] = setting("Groups of sources", ())
@@ -98,6 +105,27 @@ class Scenario(Section):
             for name in source.rates:
                 names.setdefault(name.casefold(), name)
         return tuple(names.values())
+
+    @property
+    def gas_units(self) -> GasUnits:
+        """The reference state and the molar masses."""
+        return _gas_units(dict(self))
+
+    @field_validator("source")
+    @classmethod
+    def _vents_as_rates(cls, sources: tuple[Source, ...], info: ValidationInfo) -> Any:
+        if "species" not in info.data:  # it is faulty, so a molar mass may only seem to be lacking
+            return sources
+        units = _gas_units(info.data)
+        return tuple(source.with_vent_as_emission(units) for source in sources)
+
+    @field_validator("average")
+    @classmethod
+    def _thresholds_by_mass(cls, averages: tuple[Average, ...], info: ValidationInfo) -> Any:
+        if "species" not in info.data:
+            return averages
+        units = _gas_units(info.data)
+        return tuple(average.with_thresholds_by_mass(units) for average in averages)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -144,6 +172,11 @@ class Scenario(Section):
         for key, names in uses:
             for name in _not_among(names, emitted):
                 yield f'{key}: no source emits "{name}". {suggest(name, emitted)}'
+
+
+def _gas_units(tables: Mapping[str, Any]) -> GasUnits:
+    masses = {species.name.casefold(): species.molar_mass for species in tables["species"]}
+    return GasUnits(tables.get("reference_state", ReferenceState()).air, masses)
 
 
 def _not_among(names: Iterable[str], known: Iterable[str]) -> list[str]:

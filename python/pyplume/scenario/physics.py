@@ -1,31 +1,123 @@
 """The choice of schemes. A preset is a table of such choices and nothing more."""
 
+import math
 from typing import Annotated, Any
 
-from pyplume.scenario.settings import Choice, Quantity, Section, Switch, setting
+from pydantic import AfterValidator, BeforeValidator
+
+from pyplume.scenario.settings import Choice, Quantity, Section, Several, Switch, setting
+from pyplume.scenario.weather import CLASS_NAMES, class_name, class_number
+
+TOWER_CORRECTIONS = Choice(
+    "liquid_weight",
+    "exit_fluxes",
+    "wind_shear",
+    "long_path",
+    "no_tracer_stop",
+    "exit_vapour",
+    "humidity_gradient",
+    "limit_above_ground",
+    "cold_exit",
+    "low_froude",
+)
+_CURVES = Choice(
+    "pasquill_gifford",
+    "mcelroy_pooler",
+    "gb3840",
+    "briggs_rural",
+    "briggs_urban",
+    "roughness_power_law",
+)
+_WIND_PROFILES = Choice("epa_rural", "epa_urban", "gb3840_rural", "gb3840_urban", "uniform")
+_STACK_RISE = Choice("briggs", "gb3840_rural", "gb3840_urban", "vdi3782", "none")
+
+
+class PowerLaw(Section):
+    """One piece of your own curve: the spread is `factor` · x^`exponent`, both in metres."""
+
+    stability_class: Annotated[str, BeforeValidator(class_name)] | None = setting(
+        "After any shift; by default every class that has no pieces of its own", None
+    )
+    up_to: Annotated[float, Quantity("m", 0, 1e8, above=True)] | None = setting(
+        "The last distance at which it holds; leave it out of a class's farthest piece", None
+    )
+    factor: Annotated[float, Quantity("", 0, 1e4, above=True)] = setting("γ")
+    exponent: Annotated[float, Quantity("", 0, 3)] = setting("α")
+
+
+def _whole_curves(laws: tuple[PowerLaw, ...]) -> tuple[PowerLaw, ...]:
+    for name in dict.fromkeys(law.stability_class for law in laws):
+        ends = [law.up_to for law in laws if law.stability_class == name]
+        if None not in ends or len(set(ends)) < len(ends):
+            raise ValueError(
+                f"the pieces{f' of class {name}' if name else ''} do not cover each distance once. "
+                "Give each its own up_to, and none to the farthest"
+            )
+    return laws
+
+
+def power_law_rows(laws: tuple[PowerLaw, ...]) -> list[tuple[float, float, float, float]]:
+    """Return the class, last distance, exponent and factor of each piece, from near to far."""
+    others = set(CLASS_NAMES[::2]) - {law.stability_class for law in laws}
+    return sorted(
+        (class_number(name), law.up_to or math.inf, law.exponent, law.factor)
+        for law in laws
+        for name in ([law.stability_class] if law.stability_class else others)
+    )
+
+
+PowerLaws = Annotated[Several[PowerLaw], AfterValidator(_whole_curves)]
 
 
 class Physics(Section):
     """Schemes and their constants. A value given here overrides the preset's."""
 
-    sigma: Annotated[str, Choice("pasquill_gifford", "mcelroy_pooler")] = setting(
+    sigma: Annotated[str, _CURVES] = setting(
         "The dispersion curves; `mcelroy_pooler` at an urban site", "pasquill_gifford"
     )
-    wind_profile: Annotated[str, Choice("epa_rural", "epa_urban", "uniform")] = setting(
+    sigma_y: PowerLaws = setting("Your own curves, which replace `sigma` in their classes", ())
+    sigma_z: PowerLaws = setting("The same for the vertical spread", ())
+    class_shift: Annotated[str, Choice("none", "rural", "urban", "industrial")] = setting(
+        "Take the curves of a less stable class, as GB/T 3840 does", "none"
+    )
+    sampling_time: Annotated[float, Quantity("s", 1800, 360_000)] = setting(
+        "Widens the plume by GB/T 3840's factor, from curves for half an hour", 1800.0
+    )
+    ground_reflection: Annotated[float, Quantity("", 0, 1)] = setting(
+        "The share of a plume that the ground gives back", 1.0
+    )
+    fumigation: Switch = setting("Mix the plumes of stable hours down to the ground", False)
+    fumigation_height: Annotated[float, Quantity("m", 1, 10_000)] | None = setting(
+        "The depth of that mixing; by default to the top of each plume", None
+    )
+    tower_air: Annotated[str, Choice("hourly", "standard")] = setting(
+        "Around cooling towers: each hour's own, or 10 °C and 77 % with the profiles of VDI 3784",
+        "hourly",
+    )
+    tower_rise_limit: Annotated[str, Choice("by_class", "mixing_height")] = setting(
+        "The most that a cooling tower's plume rises: 800 or 1100 m, or the hour's mixing height",
+        "by_class",
+    )
+    tower_corrections: Several[Annotated[str, TOWER_CORRECTIONS]] = setting(
+        "To the cooling-tower model; with none it is that of VDISP", ()
+    )
+    wind_profile: Annotated[str, _WIND_PROFILES] = setting(
         "The exponents of the power law; `epa_urban` at an urban site", "epa_rural"
     )
     minimum_wind_speed: Annotated[float, Quantity("m/s", 0.1, 5)] = setting(
         "A lower wind at the release height is raised to this", 1.0
     )
-    calms: Annotated[str, Choice("skip", "minimum_wind")] = setting(
-        "Leave calm hours out of the averages, or run them at the minimum wind speed", "skip"
+    calms: Annotated[str, Choice("skip", "minimum_wind", "gb3840")] = setting(
+        "Leave calm hours out of the averages, run them at the minimum wind speed, or run all "
+        "hours under 1.5 m/s by the low-wind formula of GB/T 3840",
+        "skip",
     )
     partial_blocks: Annotated[str, Choice("mostly_covered", "ending_in_run")] = setting(
         "Which means count when the run holds only some of their hours: those with three "
         "quarters of them, or those whose last hour is run",
         "mostly_covered",
     )
-    rise: Annotated[str, Choice("briggs", "none")] = setting("Plume rise of stacks", "briggs")
+    rise: Annotated[str, _STACK_RISE] = setting("Plume rise of stacks", "briggs")
     gradual_rise: Switch = setting("Follow the rise with distance, not its final value", False)
     tip_downwash: Switch = setting("Lower a slow plume behind its stack", True)
     buoyancy_spread: Switch = setting("Widen the plume as it rises", True)
@@ -64,6 +156,22 @@ PRESETS: dict[str | None, tuple[dict[str, Any], dict[str, Any]]] = {
             "lid_hides_receptors_when_stable": True,
         },
         _URBAN,
+    ),
+    "gb3840": (
+        {
+            "sigma": "gb3840",
+            "class_shift": "rural",
+            "sampling_time": 3600.0,
+            "wind_profile": "gb3840_rural",
+            "minimum_wind_speed": 1.0,
+            "calms": "gb3840",
+            "rise": "gb3840_rural",
+            "gradual_rise": False,
+            "tip_downwash": False,
+            "buoyancy_spread": False,
+            "terrain": "both",
+        },
+        {"class_shift": "urban", "wind_profile": "gb3840_urban", "rise": "gb3840_urban"},
     ),
 }
 

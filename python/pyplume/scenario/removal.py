@@ -62,7 +62,9 @@ def _one_or_twelve(values: tuple[Any, ...]) -> tuple[Any, ...]:
     return values
 
 
-Background = Annotated[Several[Annotated[float, Quantity("", 0, 1e4)]], AfterValidator(_one_or_twelve)]
+Background = Annotated[
+    Several[Annotated[float, Quantity("", 0, 1e4)]], AfterValidator(_one_or_twelve)
+]
 
 
 class Chemistry(Section):

@@ -1,10 +1,11 @@
-"""What emits: stacks, volumes, areas and lines, with their rates."""
+"""What emits: stacks, cooling towers, volumes, areas and lines, with their rates."""
 
 from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
+from pyplume.scenario.gas_units import GasQuantity, GasUnits
 from pyplume.scenario.settings import (
     Choice,
     InputFile,
@@ -26,6 +27,7 @@ Spread = Annotated[float, Quantity("m", 0, 1000)]
 BuildingSizes = Several[Annotated[float, Quantity("m", 0, 5000)]]
 Vertex = Annotated[Several[Coordinate], exactly(2, "east, then north")]
 VertexSystem = Annotated[str, Choice(*("_".join(pair) for pair in AXES.values()))]
+Measured = Annotated[str, GasQuantity("ug/m3", 0, 1e12, needs_unit=True)]
 EXIT_VELOCITY = Quantity("m/s", 0, 1000)
 EXIT_TEMPERATURE = Quantity("K", 200, 2500)
 
@@ -91,6 +93,14 @@ class Source(Placed):
     emission: dict[Name, Annotated[float, Quantity("g/s", 0, 1e15)]] | None = setting(
         "The whole source's rate, by species", None
     )
+    concentration: dict[Name, Measured] | None = setting(
+        'Measured in a vent, by species and with its unit ("35 mg/Nm3", "12 ppm"), in place of '
+        "`emission`",
+        None,
+    )
+    vent_flow: Annotated[float | str, GasQuantity("m3/s", 0, 1e7)] | None = setting(
+        "That carries `concentration`: at the reference state, or in Nm3", None
+    )
     factors: EmissionFactors | None = setting("Variation of the rates", None)
     hourly: InputFile | None = setting(
         "A table of hourly rates and exit conditions, which replace those given here", None
@@ -100,14 +110,30 @@ class Source(Placed):
 
     @model_validator(mode="after")
     def _one_rate(self) -> Self:
-        given = [key for key in self.RATE_KEYS if getattr(self, key)]
+        given = [key for key in (*self.RATE_KEYS, "concentration") if getattr(self, key)]
         if len(given) > 1:
             raise ValueError(f"{' and '.join(given)} are both given. Keep one")
         if not given:
             raise ValueError("it emits nothing. Add a rate, such as emission = { SO2 = 1.0 }")
-        if len({name.casefold() for name in self.rates}) < len(self.rates):
+        names = getattr(self, given[0])
+        if len({name.casefold() for name in names}) < len(names):
             raise ValueError("a species is given twice; names ignore letter case. Keep one")
+        if bool(self.concentration) != (self.vent_flow is not None):
+            raise ValueError("concentration and vent_flow make a rate together. Give both or none")
         return self
+
+    def with_vent_as_emission(self, units: GasUnits) -> Self:
+        """Return the source as a Scenario holds it: a concentration and flow become its rate."""
+        if not self.concentration or self.vent_flow is None:
+            return self
+        flow, measured = units.flow(self.vent_flow), self.concentration.items()
+        try:
+            emission = {name: units.micrograms(c, name) * 1e-6 * flow for name, c in measured}
+        except ValueError as error:
+            raise ValueError(f'"{self.name}", concentration: {error}') from None
+        return self.model_copy(
+            update={"emission": emission, "concentration": None, "vent_flow": None}
+        )
 
     @property
     def rate_key(self) -> str:
@@ -126,17 +152,15 @@ class Source(Placed):
         return rates
 
 
-class Stack(Source):
-    """A chimney or vent, with plume rise."""
+class Outlet(Source):
+    """A source whose gas leaves upward through a round opening, and rises."""
 
-    kind: Literal["stack"] = "stack"
     diameter: Annotated[float, Quantity("m", 0, 300)] = setting("Inside, at the exit")
     exit_velocity: Annotated[float, EXIT_VELOCITY] = setting("Of the gas, upward")
     exit_temperature: Annotated[float, EXIT_TEMPERATURE] | None = setting("Of the gas", None)
     exit_temperature_excess: Annotated[float, Quantity("K", 0, 2000, difference=True)] | None = (
         setting("Over each hour's air, in place of `exit_temperature`", None)
     )
-    building: Building | None = setting("For downwash", None)
 
     @model_validator(mode="after")
     def _one_temperature(self) -> Self:
@@ -144,6 +168,40 @@ class Stack(Source):
             raise ValueError(
                 "give either exit_temperature or exit_temperature_excess (0 for air temperature)"
             )
+        return self
+
+
+class Stack(Outlet):
+    """A chimney or vent, with plume rise."""
+
+    kind: Literal["stack"] = "stack"
+    building: Building | None = setting("For downwash", None)
+
+
+class CoolingTower(Outlet):
+    """A wet or dry cooling tower, whose plume rises by the model of Schatzmann and Policastro."""
+
+    kind: Literal["cooling_tower"] = "cooling_tower"
+    height: Annotated[float, Quantity("m", 2, 500)] = setting("Of its top, above the ground")
+    diameter: Annotated[float, Quantity("m", 0.5, 300)] = setting("Inside, at the exit")
+    exit_velocity: Annotated[float, Quantity("m/s", 0, 50)] = setting("Of the air, upward")
+    exit_temperature: Annotated[float, Quantity("K", 233.15, 373.15)] | None = setting(
+        "Of the air that leaves", None
+    )
+    exit_temperature_excess: Annotated[float, Quantity("K", 0, 80, difference=True)] | None = (
+        setting("Over each hour's air at 2 m, in place of `exit_temperature`", None)
+    )
+    exit_humidity: Annotated[float, Quantity("%", 0, 100)] = setting(
+        "Relative; 0 for a dry tower", 100.0
+    )
+    liquid_water: Annotated[float, Quantity("kg/kg", 0, 0.05)] = setting(
+        "Droplets in the air that leaves", 0.0
+    )
+
+    @model_validator(mode="after")
+    def _no_droplets_if_dry(self) -> Self:
+        if self.liquid_water and not self.exit_humidity:
+            raise ValueError("exit_humidity = 0 is a dry tower. Raise it, or remove liquid_water")
         return self
 
 
@@ -223,4 +281,10 @@ def _check_vertices(source: Source, vertices: tuple[Vertex, ...], least: int) ->
         raise ValueError("the vertices place this source. Remove its own position")
 
 
-SOURCE_KINDS = {"stack": Stack, "volume": Volume, "area": Area, "line": Line}
+SOURCE_KINDS = {
+    "stack": Stack,
+    "cooling_tower": CoolingTower,
+    "volume": Volume,
+    "area": Area,
+    "line": Line,
+}

@@ -18,6 +18,7 @@ from pyplume.simulation.budget import block_hours
 from pyplume.simulation.engine import Engine
 from pyplume.simulation.hardware import chosen_kernel, chosen_threads
 from pyplume.simulation.provenance import describe_inputs
+from pyplume.simulation.refused_rises import refused_rises
 from pyplume.simulation.statistics import Statistics
 from pyplume.simulation.study import ScenarioLike, Study, prepare
 
@@ -97,6 +98,6 @@ def _simulate(
             statistics.add(start, fields, valid)
             if progress:
                 progress(stop, total)
-        warnings = [*weather.warnings, *statistics.finish()]
+        warnings = [*weather.warnings, *statistics.finish(), *refused_rises(study, engine, writer)]
         writer.texts(warnings="\n".join(warnings))
         writer.attributes(kernel=kernel, threads=threads, engine_cpu_seconds=engine_seconds)

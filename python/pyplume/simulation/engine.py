@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 
 from pyplume.emissions import EmissionBlock
 from pyplume.scenario import Line, Scenario, Stack
+from pyplume.scenario.physics import power_law_rows
 from pyplume.scenario.sources import Source
 from pyplume.simulation.hardware import available_kernels
 from pyplume.simulation.library import Handle, call, checked, text
 from pyplume.simulation.placement import PlacedSource, Placement
 
-_SOURCE_KEYS = ("kind", "height", "diameter", "sigma_y", "sigma_z")  # passed on as they are
-_DRIVER_KEYS = ("calms", "partial_blocks")  # of [physics], which the library never sees
+# Passed on as they are.
+_SOURCE_KEYS = ("kind", "height", "diameter", "sigma_y", "sigma_z", "exit_humidity", "liquid_water")
+_DRIVER_KEYS = ("partial_blocks",)  # of [physics], which the library never sees
 _SECTORS = 36
 
 
@@ -39,12 +41,11 @@ class Engine:
                 for source in scenario.source
             ]
         )
-        for key, value in scenario.physics:
-            if key not in _DRIVER_KEYS:
-                self._set("physics", 0, key, value)
+        for key, value in _physics_settings(scenario):
+            self._set("physics", 0, key, value)
         for properties in scenario.species:
             for key, value in properties:
-                if key != "name":
+                if key not in ("name", "molar_mass"):
                     self._set("species", species.index(properties.name.casefold()) + 1, key, value)
         members = [{name.casefold() for name in group.sources} for group in scenario.group]
         for number, source in enumerate(scenario.source, start=1):
@@ -92,6 +93,17 @@ class Engine:
         """Return what the engine has tallied under a name, or None if it keeps no such tally."""
         values, found = checked("model_report", self._handle.number, name, math.prod(shape))
         return values.reshape(shape) if found else None
+
+
+def _physics_settings(scenario: Scenario) -> Iterator[tuple[str, Any]]:
+    for key, value in scenario.physics:
+        if key in ("sigma_y", "sigma_z"):
+            yield key, power_law_rows(value) or None
+        elif key == "tower_corrections":
+            yield from ((key, name) for name in value)
+        elif key not in _DRIVER_KEYS:
+            yield key, value
+    yield "sigma_roughness", scenario.site.roughness
 
 
 def _source_settings(source: Source, placed: PlacedSource) -> Iterator[tuple[str, Any]]:

@@ -19,6 +19,7 @@ from pyplume.scenario.validation import LoadedInput, build_scenario
 from pyplume.simulation.budget import check_memory, field_shape
 from pyplume.simulation.frame import Frame
 from pyplume.simulation.placement import Placement, place
+from pyplume.simulation.scheme_needs import check_scheme_needs
 from pyplume.simulation.weather import prepare_weather
 from pyplume.weather.series import HourlyWeather
 
@@ -49,6 +50,7 @@ class Study:
         """How many hours there are of each kind. Those out of range have too little wind."""
         weather = self.weather
         too_light = weather.values["wind_speed"] < self.scenario.physics.minimum_wind_speed
+        too_light &= self.scenario.physics.calms != "gb3840"  # which has a formula for them
         kinds = {
             "valid": self.valid,
             "calm": weather.calm,
@@ -86,6 +88,7 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
             f"weather: none of its {len(valid)} hours can be run ({weather.calm.sum()} are calm, "
             f'{weather.missing.sum()} missing). physics.calms = "minimum_wind" runs calm hours.',
         )
+    check_scheme_needs(scenario, weather, valid, origin)
     check_memory(scenario, len(valid), origin, result_in_memory=result_in_memory)
     emissions = EmissionSchedule(
         scenario,

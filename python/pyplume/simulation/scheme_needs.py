@@ -1,0 +1,43 @@
+"""What the chosen schemes need of the site and the weather, checked before a run begins."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyplume.errors import InputError
+from pyplume.scenario import CoolingTower, Scenario
+from pyplume.weather.series import HourlyWeather
+
+
+def check_scheme_needs(
+    scenario: Scenario, weather: HourlyWeather, valid: NDArray[np.bool_], origin: str | Path
+) -> None:
+    """Raise InputError with all that is lacking. The scenario's physics must be resolved."""
+    if problems := [*_curves(scenario), *_towers(scenario, weather, valid)]:
+        raise InputError(origin, *problems)
+
+
+def _curves(scenario: Scenario) -> Iterator[str]:
+    physics = scenario.physics
+    if physics.sigma == "roughness_power_law" and scenario.site.roughness is None:
+        yield 'site, roughness: missing. physics.sigma = "roughness_power_law" needs it, in metres.'
+    if physics.fumigation_height is not None and not physics.fumigation:
+        yield "physics, fumigation_height: it has no effect. Add fumigation = true, or remove it."
+
+
+def _towers(scenario: Scenario, weather: HourlyWeather, valid: NDArray[np.bool_]) -> Iterator[str]:
+    wet = [s.name for s in scenario.source if isinstance(s, CoolingTower) and s.exit_humidity]
+    if not wet or scenario.physics.tower_air == "standard":
+        return
+    if lacking := np.count_nonzero(
+        valid & np.isnan(weather.values.get("relative_humidity", np.nan))
+    ):
+        yield (
+            f'weather, relative_humidity: the wet cooling tower "{wet[0]}" needs the humidity of '
+            f"the air, which {lacking} of {valid.sum()} hours lack. Give the weather a column of "
+            "relative humidity, dew point or wet-bulb temperature; or set "
+            "weather.relative_humidity (%) for the hours that have none; or set "
+            'physics.tower_air = "standard" for 10 °C and 77 % in every hour.'
+        )
