@@ -281,7 +281,7 @@ def _check_vertices(source: Source, vertices: tuple[Vertex, ...], least: int) ->
         raise ValueError("the vertices place this source. Remove its own position")
 
 
-SOURCE_KINDS = {
+SOURCE_KINDS: dict[str, type[Source]] = {
     "stack": Stack,
     "cooling_tower": CoolingTower,
     "volume": Volume,
