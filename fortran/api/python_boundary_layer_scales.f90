@@ -44,6 +44,19 @@ subroutine pyplume_surface_fluxes(n, speed, height, temperature, pressure, sun, 
                        albedo, bowen_ratio, heat_flux, velocity, length)
 end subroutine pyplume_surface_fluxes
 
+!> The crosswind turbulence that a wind vane shows.
+subroutine pyplume_sigma_v(n, sigma_theta, speed, sigma_v)
+   use pyplume_kinds, only: wp
+   use pyplume_wind_vane, only: sigma_v_of_vane
+   implicit none(type, external)
+   !f2py threadsafe
+   integer, intent(in) :: n
+   real(wp), intent(in) :: sigma_theta(n), speed(n)
+   real(wp), intent(out) :: sigma_v(n)
+
+   sigma_v = sigma_v_of_vane(sigma_theta, speed)
+end subroutine pyplume_sigma_v
+
 !> w*.
 subroutine pyplume_convective_velocity(n, friction, length, mixing, velocity)
    use pyplume_kinds, only: wp

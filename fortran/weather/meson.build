@@ -15,4 +15,5 @@ core_sources += files(
   'sun.f90',
   'surface_fluxes.f90',
   'surface_layer.f90',
+  'wind_vane.f90',
 )

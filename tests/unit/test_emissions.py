@@ -30,8 +30,10 @@ def schedule(tmp_path):
             build_scenario(data, tmp_path, "test").scenario,
             np.datetime64(FIRST_END, "s") + 3600 * np.arange(hours),
             np.array(runnable or [True] * hours),
-            np.array(speed or [3.0] * hours),
-            np.array(classes or [4.0] * hours),
+            {
+                "wind_speed": np.array(speed or [3.0] * hours),
+                "stability_class": np.array(classes or [4.0] * hours),
+            },
             offset,
         )
 

@@ -4,7 +4,7 @@ Each kind of factor is a small table and a row number for every hour, so nothing
 size of hours times sources.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,11 @@ from pyplume.scenario import EmissionFactors
 
 Floats = NDArray[np.float64]
 Rows = NDArray[np.int64]
-_KINDS = ("hour", "weekday", "month", "season_hour", "day_season_hour", "class_speed")
+_EDGES = {"class_speed": "speed_edges", "temperature": "temperature_edges"}
+_KINDS = (
+    *("hour", "weekday", "month", "weekday_hour", "month_hour", "season_hour", "day_season_hour"),
+    *_EDGES,
+)
 _EPOCH_WEEKDAY = 3  # 1 January 1970 was a Thursday
 _FRIDAY = 4
 
@@ -25,21 +29,20 @@ class FactorTables:
         self,
         factors: Sequence[EmissionFactors | None],
         local_end_times: NDArray[np.datetime64],
-        wind_speed: Floats,
-        stability_class: Floats,
+        weather: Mapping[str, Floats],
     ) -> None:
-        # Sources share a table unless their bins of wind speed differ.
+        # Sources share a table unless their bins differ.
         tables: dict[tuple[str, tuple[float, ...]], Floats] = {}
         for column, given in enumerate(factors):
             for kind in _KINDS:
                 if given and (values := getattr(given, kind)):
-                    key = kind, given.speed_edges if kind == "class_speed" else ()
+                    key = kind, getattr(given, _EDGES[kind]) if kind in _EDGES else ()
                     if key not in tables:
                         tables[key] = np.ones((len(values), len(factors)))
                     tables[key][:, column] = values
         calendar = _calendar_rows(local_end_times) if tables else {}
         self._lookups = [
-            (table, _weather_rows(edges, wind_speed, stability_class) if edges else calendar[kind])
+            (table, _weather_rows(kind, edges, weather) if edges else calendar[kind])
             for (kind, edges), table in tables.items()
         ]
 
@@ -66,13 +69,17 @@ def _calendar_rows(end_times: NDArray[np.datetime64]) -> dict[str, Rows]:
         "hour": hour,
         "weekday": weekday,
         "month": month,
+        "weekday_hour": 24 * weekday + hour,
+        "month_hour": 24 * month + hour,
         "season_hour": season_hour,
         "day_season_hour": 96 * np.maximum(weekday - _FRIDAY, 0) + season_hour,
     }
 
 
-def _weather_rows(edges: Sequence[float], wind_speed: Floats, stability_class: Floats) -> Rows:
-    """A speed on an edge is in the lower bin. Missing hours get some row, which is never used."""
-    classes = np.nan_to_num(stability_class).clip(1, 6).astype(np.int64) - 1
-    rows: Rows = 6 * classes + np.searchsorted(edges, np.nan_to_num(wind_speed), side="left")
+def _weather_rows(kind: str, edges: Sequence[float], weather: Mapping[str, Floats]) -> Rows:
+    """A value on an edge is in the lower bin. Missing hours get some row, which is never used."""
+    if kind == "temperature":
+        return np.searchsorted(edges, np.nan_to_num(weather["temperature"]))
+    classes = np.nan_to_num(weather["stability_class"]).clip(1, 6).astype(np.int64) - 1
+    rows: Rows = 6 * classes + np.searchsorted(edges, np.nan_to_num(weather["wind_speed"]))
     return rows

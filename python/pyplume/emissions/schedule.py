@@ -1,5 +1,6 @@
 """Every source's rates and exit conditions, a block of hours at a time."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,8 +50,10 @@ class EmissionSchedule:
 
     Parameters
     ----------
-    local_end_times, runnable, wind_speed, stability_class : array
+    local_end_times, runnable : array
         By hour. Hourly files must cover the `runnable` hours; other hours have unspecified rates.
+    weather : mapping of arrays
+        The wind speed, class and temperature of each hour, for the factors that depend on them.
     utc_offset : float or None
         Local standard time less UTC [h], for files whose times carry an offset.
 
@@ -67,15 +70,14 @@ class EmissionSchedule:
         scenario: Scenario,
         local_end_times: NDArray[np.datetime64],
         runnable: NDArray[np.bool_],
-        wind_speed: Floats,
-        stability_class: Floats,
+        weather: Mapping[str, Floats],
         utc_offset: float | None,
     ) -> None:
         sources = scenario.source
         self.files: tuple[Path, ...] = tuple(dict.fromkeys(s.hourly for s in sources if s.hourly))
         self._hours = len(local_end_times)
         factors = [source.factors for source in sources]
-        self._factors = FactorTables(factors, local_end_times, wind_speed, stability_class)
+        self._factors = FactorTables(factors, local_end_times, weather)
         hourly = read_hourly(sources, RunHours(local_end_times, runnable, utc_offset))
 
         columns = {name.casefold(): index for index, name in enumerate(scenario.species_names)}

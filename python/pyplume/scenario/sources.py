@@ -45,6 +45,12 @@ class EmissionFactors(Section):
     month: Annotated[Factors, exactly(12, "January to December")] | None = setting(
         "12 values, January first", None
     )
+    weekday_hour: Annotated[Factors, exactly(168, "24 hours for each day")] | None = setting(
+        "168 values: 24 hours for Monday, then for each later day", None
+    )
+    month_hour: Annotated[Factors, exactly(288, "24 hours for each month")] | None = setting(
+        "288 values: 24 hours for January, then for each later month", None
+    )
     season_hour: Annotated[Factors, exactly(96, "24 hours for each season")] | None = setting(
         "96 values: 24 hours for December-February, then for each later season", None
     )
@@ -57,11 +63,20 @@ class EmissionFactors(Section):
     speed_edges: Annotated[
         Several[Annotated[float, Quantity("m/s", 0, 100)]], exactly(5, "between six bins")
     ] = setting("Upper edges of the first five bins", (1.54, 3.09, 5.14, 8.23, 10.8))
+    temperature: Annotated[Factors, exactly(12, "from the coldest bin on")] | None = setting(
+        "12 values: bins of the air's temperature, the coldest first", None
+    )
+    temperature_edges: Annotated[
+        Several[Annotated[float, Quantity("K", 180, 340)]], exactly(11, "between twelve bins")
+    ] = setting(
+        "Upper edges of the first eleven bins", tuple(round(273.15 + 5 * n, 2) for n in range(11))
+    )
 
     @model_validator(mode="after")
     def _ascending_edges(self) -> Self:
-        if list(self.speed_edges) != sorted(self.speed_edges):
-            raise ValueError("speed_edges are out of order. Give the lowest first")
+        for key in ("speed_edges", "temperature_edges"):
+            if list(getattr(self, key)) != sorted(getattr(self, key)):
+                raise ValueError(f"{key} are out of order. Give the lowest first")
         return self
 
 

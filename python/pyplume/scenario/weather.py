@@ -22,6 +22,7 @@ BY_CLASS = exactly(6, "for classes A to F")
 # In steps of half a class, from 1 for A to 6 for F.
 CLASS_NAMES = ("A", "A~B", "B", "B~C", "C", "C~D", "D", "D~E", "E", "E~F", "F")
 MixingHeight = Annotated[float, Quantity("m", 1, 100_000)]
+Turbulence = Annotated[float, Quantity("m/s", 0, 20)]
 
 
 def class_name(given: Any) -> str:
@@ -62,7 +63,9 @@ class Weather(TableSettings):
 
     file: Several[InputFile] = setting("One file, or several that make one series", ())
     record_format: str | None = setting(
-        'For an ISC file with other columns: a Fortran format, or "free"', None
+        'For an ISC file with other columns: a Fortran format, "free", or "calpuff" for the '
+        "extended layout as CALPUFF reads it",
+        None,
     )
     first_year: Annotated[int, Quantity("", 1000, 9899, whole=True)] = setting(
         "Two-digit years fall in the hundred years that start with this one", 1950
@@ -121,12 +124,34 @@ class Weather(TableSettings):
         "At the ground", None
     )
     cloud_cover: Annotated[float, Quantity("", 0, 10)] | None = setting("In tenths", None)
+    precipitation: Annotated[float, Quantity("mm/h", 0, 500)] | None = setting("As water", None)
+    solar_radiation: Annotated[float, Quantity("W/m2", 0, 1600)] | None = setting(
+        "Global, on the horizontal", None
+    )
+    friction_velocity: Annotated[float, Quantity("m/s", 0, 20)] | None = setting("u*", None)
+    obukhov_length: Annotated[float, Quantity("m", -1e12, 1e12)] | None = setting(
+        "L: negative when the air is unstable", None
+    )
+    sigma_v: Turbulence | None = setting("Measured standard deviation of the crosswind", None)
+    sigma_w: Turbulence | None = setting("Measured standard deviation of the vertical wind", None)
+    sigma_theta: Annotated[float, Quantity("degree", 0, 104)] | None = setting(
+        "Measured standard deviation of the direction, in place of `sigma_v`", None
+    )
     hours: Annotated[int, Quantity("h", 1, 1_000_000, whole=True)] | None = setting(
         "How long the steady condition lasts; by default until `end`, or one hour", None
     )
 
+    @property
+    def as_calpuff(self) -> bool:
+        """Whether the file is an ISC file that is read by CALPUFF's rules."""
+        return (self.record_format or "").strip().casefold() == "calpuff"
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.obukhov_length == 0:
+            raise ValueError("obukhov_length is 0. For neutral air give a large one, such as 1e5")
+        if self.sigma_v is not None and self.sigma_theta is not None:
+            raise ValueError("sigma_v and sigma_theta are both given. Keep one")
         steady = ("wind_speed", "wind_direction", "hours")
         given = [key for key in steady if getattr(self, key) is not None]
         if self.file and given:
@@ -134,6 +159,7 @@ class Weather(TableSettings):
         if not self.file:
             if self.wind_speed is None or self.wind_direction is None:
                 raise ValueError("give a file, or wind_speed, wind_direction and stability_class")
-            if self.stability_class is None and (self.cloud_cover is None or self.start is None):
+            classed = self.stability_class is not None or self.obukhov_length is not None
+            if not classed and (self.cloud_cover is None or self.start is None):
                 raise ValueError("give stability_class, or cloud_cover and start to estimate it")
         return self

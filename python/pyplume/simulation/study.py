@@ -94,8 +94,7 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
         scenario,
         weather.local_end_times,
         valid,
-        weather.values["wind_speed"],
-        weather.values["stability_class"],
+        weather.values,
         weather.utc_offset,
     )
     read = tuple(dict.fromkeys([*loaded.files, *scenario.weather.file, *emissions.files]))

@@ -32,13 +32,19 @@ class BoundaryLayer:
         by_budget = weather.mixing_method == "heat_budget"
         scales |= bool(hours.lacks("mixing_height").any()) and (by_budget or hours.ta_luft)
         self._sky.supply_air(standard=scales)
+        self._supply_sigma_v()
         self._classes_from_relatives()
         unclassed = hours.lacks("stability_class")
         if unclassed.any():
             self._estimate_classes(unclassed)
         for name, table in weather.classes:
-            if table is not None:
-                hours.values[name] = apply("by_class", hours["stability_class"], table)
+            if table is None:
+                continue
+            by_class = apply("by_class", hours["stability_class"], table)
+            if weather.as_calpuff and name != "mixing_height":
+                hours.supply(name, by_class)
+            else:
+                hours.values[name] = by_class
         if scales:
             supply_roughness(hours, self._site)
             self._supply_fluxes(hours.lacks("obukhov_length") & (unclassed | by_budget))
@@ -57,6 +63,14 @@ class BoundaryLayer:
         supply_roughness(hours, self._site)
         measured = hours["wind_speed"], hours["wind_height"], hours["roughness"]
         return apply("wind_at_ten_metres", *measured)
+
+    def _supply_sigma_v(self) -> None:
+        hours = self._hours
+        if "sigma_theta" in hours.values:
+            own = hours["vane_wind_speed"]
+            speed = np.where(np.isnan(own), hours["wind_speed"], own)
+            count = hours.supply("sigma_v", apply("sigma_v", hours["sigma_theta"], speed))
+            hours.note(count, "sigma_v follows from sigma_theta and the wind speed")
 
     def _classes_from_relatives(self) -> None:
         hours = self._hours

@@ -8,6 +8,7 @@ _ESSENTIAL = ("wind_speed", "wind_direction", "temperature")
 # Rain is too patchy to interpolate, and the others follow the sun: they are worked out afresh.
 _NEVER_FILLED = (
     "precipitation",
+    "frozen_precipitation",
     "solar_radiation",
     "heat_flux",
     "friction_velocity",

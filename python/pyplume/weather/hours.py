@@ -63,16 +63,19 @@ def read_hours(weather: Weather, site: Site, origin: str | Path) -> Hours:
     """Return what was observed, by the hour and with short gaps filled."""
     parts = [read_observations(path, weather, site) for path in weather.file]
     parts = parts or [steady_observations(weather, origin)]
-    profiles = [part.path for part in parts if part.description == "AERMET profile"]
-    if 0 < len(profiles) < len(parts):
-        parts = [part for part in parts if part.path not in profiles]
-        parts[0].assumptions.append("The profile file is checked, but only the surface is used.")
+    others = [part for part in parts if part.description != "AERMET profile"]
+    profiles = [part for part in parts if others and part.description == "AERMET profile"]
+    if profiles:
+        parts = others
+        parts[0].assumptions.append("Of the profile file, only turbulence nearest to 10 m is used.")
     assumptions = [note for part in parts for note in part.assumptions]
     station = _station(parts, site, assumptions)
     for part in parts:
         if part.time_zone is not None:
             part.times = part.times + shift((station.utc_offset or 0) - part.time_zone)
     times, values, filled = to_whole_hours(parts, weather.duplicates, assumptions)
+    for profile in profiles:
+        _add_turbulence(profile, times, values)
     model_ready = all(part.model_ready for part in parts)
     warnings = [note for part in parts for note in part.warnings]
     if weather.spread_directions:
@@ -94,6 +97,16 @@ def read_hours(weather: Weather, site: Site, origin: str | Path) -> Hours:
         list(dict.fromkeys(assumptions)),
         list(dict.fromkeys(warnings)),
     )
+
+
+def _add_turbulence(profile: Observations, times: Times, values: dict[str, Floats]) -> None:
+    _, hours, rows = np.intersect1d(times, profile.times, return_indices=True)
+    for name in ("sigma_theta", "vane_wind_speed", "sigma_w"):
+        if name in profile.values:
+            column = values.setdefault(name, np.full(len(times), np.nan))
+            column[hours] = np.where(
+                np.isnan(column[hours]), profile.values[name][rows], column[hours]
+            )
 
 
 def _station(parts: list[Observations], site: Site, assumptions: list[str]) -> Station:

@@ -14,6 +14,7 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Times = NDArray[np.datetime64]
 HOUR = np.timedelta64(3600, "s")
+DRY_LAPSE_RATE = 0.0098  # K/m: dθ/dz less dT/dz
 
 
 class Range(NamedTuple):
@@ -39,6 +40,11 @@ QUANTITIES = {
     "ceiling_height": Range("m", 0, 100_000),
     "solar_radiation": Range("W/m2", -50, 1600),  # pyranometers read below 0 at night
     "precipitation": Range("mm/h", 0, 500),
+    "frozen_precipitation": Range("", 0, 1),
+    "sigma_v": Range("m/s", 0, 20),
+    "sigma_w": Range("m/s", 0, 20),
+    "sigma_theta": Range("degree", 0, 104),  # a direction that is wholly random has 103.9
+    "vane_wind_speed": Range("m/s", 0, 90),  # where sigma_theta was measured, if not at wind_height
     "stability_class": Range("", 1, 6),
     "klug_manier_class": Range("", 1, 6),
     "mixing_height": Range("m", -90, 100_000),  # in an ISC file, 0 or less switches the hour off

@@ -27,11 +27,14 @@ def chosen_hours(hours: Hours, weather: Weather) -> slice | Flags:
         days = (times - HOUR).astype("datetime64[D]")
         chosen = np.isin((days - days.astype("datetime64[Y]")).astype(int) + 1, weather.days)
         chosen[:first] = chosen[last:] = False
+    span = f"{stamp(times[0] - HOUR)} to {stamp(times[-1])}"
     if not len(times[chosen]):
         keys = " and ".join(key for key in ("start", "end", "days") if getattr(weather, key))
-        span = f"{stamp(times[0] - HOUR)} to {stamp(times[-1])}"
         problem = f"weather, {keys}: no hour is left. The weather runs from {span}; stay within it."
         raise InputError(hours.origin, problem)
+    early = weather.start and local(weather.start) <= times[0] - 2 * HOUR
+    if weather.file and (early or (weather.end and local(weather.end) >= times[-1] + HOUR)):
+        hours.warnings.append(f"The weather covers only part of the period asked for: {span}.")
     return chosen
 
 

@@ -16,7 +16,7 @@ _COLUMNS = (
     *("mixing_height", "friction_velocity", "obukhov_length", "convective_velocity", "heat_flux"),
     *("klug_manier_class", "roughness", "wind_height", "relative_humidity", "pressure"),
     *("solar_radiation", "precipitation", "low_cloud", "ceiling_height"),
-    *("wind_exponent", "temperature_gradient"),
+    *("wind_exponent", "temperature_gradient", "frozen_precipitation", "sigma_v", "sigma_w"),
 )
 
 

@@ -108,9 +108,15 @@ def _averages(values: dict[str, Floats], slots: NDArray[np.int64], count: int) -
     speed, angle = values["wind_speed"], np.radians(values["wind_direction"])
     east, north = mean(speed * np.sin(angle)), mean(speed * np.cos(angle))
     hourly["wind_direction"] = direction_of(east, north)
-    for name, per_class in (("stability_class", 2), ("klug_manier_class", 1)):
+    for name, per_class in (
+        ("stability_class", 2),
+        ("klug_manier_class", 1),
+        ("frozen_precipitation", 1),
+    ):
         if name in values:
             hourly[name] = np.rint(hourly[name] * per_class) / per_class
+    for name in {"sigma_v", "sigma_w", "sigma_theta"} & set(values):
+        hourly[name] = np.sqrt(mean(values[name] ** 2))
     if "obukhov_length" in values:
         inverse = mean(1 / values["obukhov_length"])
         hourly["obukhov_length"] = 1 / np.where(inverse == 0, 1e-5, inverse)

@@ -17,6 +17,13 @@ _KEYS = (
     "relative_humidity",
     "pressure",
     "cloud_cover",
+    "precipitation",
+    "solar_radiation",
+    "friction_velocity",
+    "obukhov_length",
+    "sigma_v",
+    "sigma_w",
+    "sigma_theta",
 )
 _ANY_DAY = datetime(2000, 1, 1)
 

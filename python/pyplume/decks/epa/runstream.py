@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from pyplume.decks.epa.card import Card, CardError, split_fields
-from pyplume.decks.epa.draft import Draft
+from pyplume.decks.card import Card, CardError, split_fields
+from pyplume.decks.draft import Draft
 from pyplume.errors import InputError, suggest
 from pyplume.files import read_text
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from pyplume.decks.epa.card import CardError
+from pyplume.decks.card import CardError
 from pyplume.errors import suggest
 
 _PARTS = re.compile(r"(\D*)(\d{0,18})(.*)", re.ASCII | re.DOTALL)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pyplume.decks.epa.draft import Draft
+from pyplume.decks.draft import Draft
 from pyplume.decks.epa.runstream import is_runstream, read_runstream
 from pyplume.decks.isc import control, lacking, meteorology, output, receptors, sources
 from pyplume.scenario.validation import LoadedInput

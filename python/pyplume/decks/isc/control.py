@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
-from pyplume.decks.epa.card import Card, CardError, whole
-from pyplume.decks.epa.draft import Draft
+from pyplume.decks.card import Card, CardError, whole
+from pyplume.decks.draft import Draft
 from pyplume.decks.epa.runstream import Grammar
 from pyplume.decks.isc import lacking
 from pyplume.decks.isc.lengths import length_unit

@@ -2,7 +2,7 @@
 
 import re
 
-from pyplume.decks.epa.card import Card, CardError
+from pyplume.decks.card import Card, CardError
 
 _PREFIXES = {
     **dict.fromkeys(("KILO", "K"), 1e9),

@@ -1,7 +1,7 @@
 """The keywords and options of ISCST3 that change its results and that pyplume lacks."""
 
-from pyplume.decks.epa.card import Card
-from pyplume.decks.epa.draft import Draft
+from pyplume.decks.card import Card
+from pyplume.decks.draft import Draft
 from pyplume.decks.epa.runstream import Grammar
 
 TERRAIN_GRID = Grammar(once=("INPUTFIL", "LOCATION", "ELEVUNIT"), optional_pathway=True)

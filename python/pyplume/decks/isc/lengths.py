@@ -1,6 +1,6 @@
 """Lengths that a deck may give in feet."""
 
-from pyplume.decks.epa.card import Card
+from pyplume.decks.card import Card
 
 _METRES = {"METERS": 1.0, "FEET": 0.3048}
 
@@ -8,8 +8,3 @@ _METRES = {"METERS": 1.0, "FEET": 0.3048}
 def length_unit(card: Card, index: int = 0) -> float:
     """Return the metres in the unit that a field names."""
     return _METRES[card.word(index, tuple(_METRES))]
-
-
-def scaled(value: float, factor: float) -> float:
-    """Return the product without the binary noise that would show in a converted file."""
-    return value if factor == 1 else float(f"{value * factor:.14g}")

@@ -4,12 +4,13 @@ import math
 import re
 from datetime import datetime, timedelta
 
-from pyplume.decks.epa.card import Card, CardError, whole
-from pyplume.decks.epa.draft import Draft
+from pyplume.decks.card import Card, CardError, scaled, whole
+from pyplume.decks.draft import Draft
 from pyplume.decks.epa.runstream import Grammar
 from pyplume.decks.isc import lacking
 from pyplume.decks.isc.control import OVERRIDDEN, Options
-from pyplume.decks.isc.lengths import length_unit, scaled
+from pyplume.decks.isc.lengths import length_unit
+from pyplume.weather.observations import DRY_LAPSE_RATE
 
 GRAMMAR = Grammar(
     once=(
@@ -20,7 +21,6 @@ GRAMMAR = Grammar(
     required=("INPUTFIL", "ANEMHGHT"),
 )
 
-DRY_LAPSE_RATE = 0.0098  # K/m: dθ/dz less dT/dz
 _CLASSES = "ABCDEF"
 _DEFAULT_FIRST_YEAR = 1950
 _DAY = re.compile(r"(?:(\d{1,2})/)?(\d{1,3})", re.ASCII)

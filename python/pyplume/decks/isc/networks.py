@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from pyplume.decks.epa.card import MOST_REPEATS, Card, CardError, whole
+from pyplume.decks.card import MOST_REPEATS, Card, CardError, whole
 from pyplume.decks.epa.source_ids import one_source
 
 Positions = Mapping[str, tuple[float, float]]

@@ -4,12 +4,11 @@ import math
 import re
 from typing import Any
 
-from pyplume.decks.epa.card import Card, CardError
-from pyplume.decks.epa.draft import Draft
+from pyplume.decks.card import Card, CardError, scaled
+from pyplume.decks.draft import Draft
 from pyplume.decks.epa.runstream import Grammar
 from pyplume.decks.isc import lacking
 from pyplume.decks.isc.control import Options, period_name
-from pyplume.decks.isc.lengths import scaled
 from pyplume.decks.isc.sources import Emitters
 
 GRAMMAR = Grammar(

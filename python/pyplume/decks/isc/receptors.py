@@ -3,12 +3,12 @@
 import math
 from typing import Any
 
-from pyplume.decks.epa.card import Card, CardError
-from pyplume.decks.epa.draft import Draft, KeyPath
+from pyplume.decks.card import Card, CardError, scaled
+from pyplume.decks.draft import Draft, KeyPath
 from pyplume.decks.epa.runstream import Grammar
 from pyplume.decks.epa.source_ids import one_source
 from pyplume.decks.isc.control import Options
-from pyplume.decks.isc.lengths import length_unit, scaled
+from pyplume.decks.isc.lengths import length_unit
 from pyplume.decks.isc.networks import PARTS, Network, Positions
 
 GRAMMAR = Grammar(

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pyplume.decks.epa.card import Card, CardError, whole
-from pyplume.decks.epa.draft import Draft, KeyPath
-from pyplume.decks.isc.lengths import scaled
+from pyplume.decks.card import Card, CardError, scaled, whole
+from pyplume.decks.draft import Draft, KeyPath
 from pyplume.scenario.sources import EXIT_TEMPERATURE
 
 SECTORS = 36

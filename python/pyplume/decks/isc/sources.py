@@ -3,14 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from pyplume.decks.epa.card import Card, CardError
-from pyplume.decks.epa.draft import Draft
+from pyplume.decks.card import Card, CardError, scaled
+from pyplume.decks.draft import Draft
 from pyplume.decks.epa.runstream import Grammar
 from pyplume.decks.epa.source_ids import one_source, sources_in
 from pyplume.decks.isc import lacking
 from pyplume.decks.isc.control import OVERRIDDEN, Options
 from pyplume.decks.isc.emission_units import read_unit
-from pyplume.decks.isc.lengths import length_unit, scaled
+from pyplume.decks.isc.lengths import length_unit
 from pyplume.decks.isc.source_table import FACTORS, PARAMETERS, DeckSource, Shared, put_source
 
 GRAMMAR = Grammar(

@@ -50,7 +50,7 @@ def read_profile(file: WeatherFile, first_year: int) -> Profile:
 
 
 def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
-    """Return the wind nearest to 10 m, and the temperature nearest to 2 m, of each hour."""
+    """Return each hour's wind and turbulence nearest to 10 m, and temperature nearest to 2 m."""
     profile = read_profile(file, weather.first_year)
 
     def nearest(height: float, usable: Flags) -> NDArray[np.intp]:
@@ -58,7 +58,11 @@ def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
         return order[np.unique(profile.end_times[order], return_index=True)[1]]
 
     wind = nearest(10, (profile.wind_speed > 0) & ~np.isnan(profile.wind_direction))
+    vane = nearest(10, (profile.wind_speed > 0) & ~np.isnan(profile.sigma_theta))
     values = {
+        "sigma_theta": profile.sigma_theta[vane],
+        "vane_wind_speed": where_valid(profile.wind_speed, ~np.isnan(profile.sigma_theta))[vane],
+        "sigma_w": profile.sigma_w[nearest(10, ~np.isnan(profile.sigma_w))],
         "wind_speed": profile.wind_speed[wind],
         "wind_direction": profile.wind_direction[wind],
         "wind_height": where_valid(profile.height, profile.height > 0)[wind],

@@ -11,7 +11,8 @@ from pyplume.scenario import Site, Weather
 from pyplume.tables.calendar import compose_times
 from pyplume.tables.problems import Problems
 from pyplume.weather.formats.file import WeatherFile
-from pyplume.weather.formats.fixed_width import FixedLines, parse_format
+from pyplume.weather.formats.fixed_width import Field, FixedLines, parse_format
+from pyplume.weather.formats.isc_extended import add_extended_columns
 from pyplume.weather.observations import Floats, Observations, where_valid
 
 _HEADER = re.compile(r"\s*\d+[\s,]+\d{1,4}[\s,]+\d+[\s,]+\d{1,4}[\s,]*(?:[A-Za-z].*)?")
@@ -43,6 +44,8 @@ def recognises(file: WeatherFile) -> bool:
 
 
 def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
+    if weather.as_calpuff:
+        return _read_as_calpuff(file, weather, site)
     layout = (weather.record_format or "").strip()
     if layout or _RECORD.match(file.head[-1 if len(file.head) < 3 else 1]):
         return _read(file, layout, weather, site)
@@ -56,8 +59,27 @@ def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
     return observations
 
 
+def _read_as_calpuff(file: WeatherFile, weather: Weather, site: Site) -> Observations:
+    lines = FixedLines(file.ascii)
+    if not _RECORD.match(lines.line(0)):
+        lines.keep(lines.numbers > 1)  # a title, which may be any text
+    fields = parse_format(_BASIC)
+    _keep_records(file, lines, fields[5])
+    columns = lines.numbers, lambda index: lines.read(fields[index]), ()
+    observations = _observations(file, columns, weather, site)
+    add_extended_columns(observations, lines)
+    return observations
+
+
 def _read(file: WeatherFile, layout: str, weather: Weather, site: Site) -> Observations:
-    lines, column, optional = _free(file) if layout.casefold() == "free" else _fixed(file, layout)
+    columns = _free(file) if layout.casefold() == "free" else _fixed(file, layout)
+    return _observations(file, columns, weather, site)
+
+
+def _observations(
+    file: WeatherFile, columns: Columns, weather: Weather, site: Site
+) -> Observations:
+    lines, column, optional = columns
     problems = Problems(file.path, lines)
 
     def required(index: int) -> Floats:
@@ -73,6 +95,8 @@ def _read(file: WeatherFile, layout: str, weather: Weather, site: Site) -> Obser
     mixing = required(9 if site.urban else 8)
     problems.raise_any()
     calm = speed == 0
+    if weather.as_calpuff:
+        flow[(flow < 0) & (flow >= -360)] += 360
     for values, absent in (
         (speed, (speed < 0) | (speed >= 90)),
         (flow, (flow < 0) | (flow > 360)),
@@ -115,8 +139,12 @@ def _fixed(file: WeatherFile, layout: str) -> Columns:
     except ValueError as error:
         fix = f'Write it like "({_BASIC})", or "free".'
         raise InputError(file.path, f'weather.record_format "{layout}": {error}. {fix}') from None
+    _keep_records(file, lines, fields[5])
+    return lines.numbers, lambda index: lines.read(fields[index]), optional
+
+
+def _keep_records(file: WeatherFile, lines: FixedLines, speed: Field) -> None:
     # Only a line that lacks a point where most have one can be a header, so few are looked at.
-    speed = fields[5]
     records = np.zeros(len(lines.numbers), bool)
     for position in range(speed.start, speed.start + speed.width):
         records |= lines.characters(position) == ord(".")
@@ -126,7 +154,6 @@ def _fixed(file: WeatherFile, layout: str) -> Columns:
     lines.keep(records)
     if not records.any():
         raise InputError(file.path, "holds no records. Check that the file is complete.")
-    return lines.numbers, lambda index: lines.read(fields[index]), optional
 
 
 def _free(file: WeatherFile) -> Columns:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from pyplume.decks.epa.card import Card, CardError
+from pyplume.decks.card import Card, CardError
 from pyplume.errors import InputError
 from pyplume.scenario.validation import LoadedInput, validate
 

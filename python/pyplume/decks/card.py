@@ -1,4 +1,4 @@
-"""One line of a runstream, and the ways to read its values."""
+"""One keyword of a deck with its values, and the ways to read its values."""
 
 import math
 import re
@@ -23,16 +23,16 @@ class Card:
 
     included_from: str  # the name of the included file that holds it; empty in the deck itself
     line: int
-    pathway: str
+    pathway: str  # empty in a deck that has none
     keyword: str
     text: str  # what follows the keyword, as typed
-    fields: tuple[str, ...]  # the same, split at blanks and in capitals
+    fields: tuple[str, ...]  # the same, split into values and in capitals
 
     @property
     def place(self) -> str:
         """Where it is, to begin a message."""
         line = f"{self.included_from} line {self.line}".lstrip()
-        return f"{line}, {self.pathway} {self.keyword}".rstrip()
+        return " ".join(filter(None, (f"{line},", self.pathway, self.keyword)))
 
     def expect(self, least: int, most: float, layout: str) -> None:
         """Require a number of fields; `layout` says what they are."""
@@ -101,3 +101,8 @@ def whole(value: float, meaning: str, least: int, most: int) -> int:
     if value != int(value) or not least <= value <= most:
         raise CardError(f"got {value:g} as {meaning}, expected a whole number, {least} to {most}.")
     return int(value)
+
+
+def scaled(value: float, factor: float) -> float:
+    """Return the product without the binary noise that would show in a converted file."""
+    return value if factor == 1 else float(f"{value * factor:.14g}")
