@@ -10,6 +10,7 @@ import pkgutil
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -24,18 +25,22 @@ def main() -> int:
     known = [module.name for module in pkgutil.iter_modules(peers.__path__)]
     parser = argparse.ArgumentParser(prog="make bench")
     parser.add_argument("peers", nargs="*", help=f"of {', '.join(known)}; all by default")
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, help="by default 5, or 1 for a slow peer")
+    parser.add_argument("--case", help="another folder for the peer, such as calpuff/bench-month")
     given = parser.parse_args()
-    if set(given.peers) - set(known) or given.repeats < 1:
+    if set(given.peers) - set(known) or (given.repeats is not None and given.repeats < 1):
         parser.error(f"choose peers from {', '.join(known)}, and one repeat or more")
+    if given.case and (len(given.peers) != 1 or not (REFERENCE / given.case).is_dir()):
+        parser.error(f"--case needs one peer, and a folder in {REFERENCE}")
     if not REFERENCE.is_dir():
         parser.error(f"the cases are in {REFERENCE}, which is absent")
     subprocess.run([PYPLUME, "--version"], check=True)
     sound = True
     for name in given.peers or known:
         peer = import_module(f"benchmarks.peers.{name}").PEER
+        peer = replace(peer, case=given.case or peer.case)
         with tempfile.TemporaryDirectory() as scratch:
-            sound &= compare(peer, REFERENCE, Path(scratch), given.repeats)
+            sound &= compare(peer, REFERENCE, Path(scratch), given.repeats or peer.repeats)
     return 0 if sound else 1
 
 

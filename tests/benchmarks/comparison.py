@@ -27,6 +27,7 @@ class Peer:
     disagreement_is: str
     tolerance: float
     lengthen: Callable[[Path], Sequence[str]] | None = None  # our arguments for ten times the hours
+    repeats: int = 5  # unless the command line gives a number
 
 
 def compare(peer: Peer, reference: Path, scratch: Path, repeats: int) -> bool:
