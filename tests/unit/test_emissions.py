@@ -34,6 +34,7 @@ def schedule(tmp_path):
                 "wind_speed": np.array(speed or [3.0] * hours),
                 "stability_class": np.array(classes or [4.0] * hours),
             },
+            None,
             offset,
         )
 

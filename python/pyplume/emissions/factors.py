@@ -4,7 +4,8 @@ Each kind of factor is a small table and a row number for every hour, so nothing
 size of hours times sources.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,13 +14,18 @@ from pyplume.scenario import EmissionFactors
 
 Floats = NDArray[np.float64]
 Rows = NDArray[np.int64]
-_EDGES = {"class_speed": "speed_edges", "temperature": "temperature_edges"}
+WindAt = Callable[[float], Floats]
 _KINDS = (
     *("hour", "weekday", "month", "weekday_hour", "month_hour", "season_hour", "day_season_hour"),
-    *_EDGES,
+    *("class_speed", "temperature"),
 )
 _EPOCH_WEEKDAY = 3  # 1 January 1970 was a Thursday
 _FRIDAY = 4
+
+
+class _Bins(NamedTuple):
+    edges: tuple[float, ...]
+    height: float | None  # m, of the wind; None for the anemometer
 
 
 class FactorTables:
@@ -30,20 +36,22 @@ class FactorTables:
         factors: Sequence[EmissionFactors | None],
         local_end_times: NDArray[np.datetime64],
         weather: Mapping[str, Floats],
+        wind_at: WindAt,
     ) -> None:
+        """`wind_at` gives each hour's wind speed at a height."""
         # Sources share a table unless their bins differ.
-        tables: dict[tuple[str, tuple[float, ...]], Floats] = {}
+        tables: dict[tuple[str, _Bins | None], Floats] = {}
         for column, given in enumerate(factors):
             for kind in _KINDS:
                 if given and (values := getattr(given, kind)):
-                    key = kind, getattr(given, _EDGES[kind]) if kind in _EDGES else ()
+                    key = kind, _bins(kind, given)
                     if key not in tables:
                         tables[key] = np.ones((len(values), len(factors)))
                     tables[key][:, column] = values
         calendar = _calendar_rows(local_end_times) if tables else {}
         self._lookups = [
-            (table, _weather_rows(kind, edges, weather) if edges else calendar[kind])
-            for (kind, edges), table in tables.items()
+            (table, _weather_rows(kind, bins, weather, wind_at) if bins else calendar[kind])
+            for (kind, bins), table in tables.items()
         ]
 
     def __bool__(self) -> bool:
@@ -76,10 +84,17 @@ def _calendar_rows(end_times: NDArray[np.datetime64]) -> dict[str, Rows]:
     }
 
 
-def _weather_rows(kind: str, edges: Sequence[float], weather: Mapping[str, Floats]) -> Rows:
+def _bins(kind: str, given: EmissionFactors) -> _Bins | None:
+    if kind == "class_speed":
+        return _Bins(given.speed_edges, given.speed_height)
+    return _Bins(given.temperature_edges, None) if kind == "temperature" else None
+
+
+def _weather_rows(kind: str, bins: _Bins, weather: Mapping[str, Floats], wind_at: WindAt) -> Rows:
     """A value on an edge is in the lower bin. Missing hours get some row, which is never used."""
     if kind == "temperature":
-        return np.searchsorted(edges, np.nan_to_num(weather["temperature"]))
+        return np.searchsorted(bins.edges, np.nan_to_num(weather["temperature"]))
+    speed = weather["wind_speed"] if bins.height is None else wind_at(bins.height)
     classes = np.nan_to_num(weather["stability_class"]).clip(1, 6).astype(np.int64) - 1
-    rows: Rows = 6 * classes + np.searchsorted(edges, np.nan_to_num(weather["wind_speed"]))
+    rows: Rows = 6 * classes + np.searchsorted(bins.edges, np.nan_to_num(speed))
     return rows

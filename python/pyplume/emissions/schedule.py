@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pyplume.emissions.factors import FactorTables
+from pyplume.emissions.factors import FactorTables, WindAt
 from pyplume.emissions.hourly import read_hourly
 from pyplume.emissions.records import Floats, RunHours
 from pyplume.scenario import Scenario
@@ -54,6 +54,8 @@ class EmissionSchedule:
         By hour. Hourly files must cover the `runnable` hours; other hours have unspecified rates.
     weather : mapping of arrays
         The wind speed, class and temperature of each hour, for the factors that depend on them.
+    wind_at : callable
+        Gives each hour's wind speed at a height.
     utc_offset : float or None
         Local standard time less UTC [h], for files whose times carry an offset.
 
@@ -71,13 +73,14 @@ class EmissionSchedule:
         local_end_times: NDArray[np.datetime64],
         runnable: NDArray[np.bool_],
         weather: Mapping[str, Floats],
+        wind_at: WindAt,
         utc_offset: float | None,
     ) -> None:
         sources = scenario.source
         self.files: tuple[Path, ...] = tuple(dict.fromkeys(s.hourly for s in sources if s.hourly))
         self._hours = len(local_end_times)
         factors = [source.factors for source in sources]
-        self._factors = FactorTables(factors, local_end_times, weather)
+        self._factors = FactorTables(factors, local_end_times, weather, wind_at)
         hourly = read_hourly(sources, RunHours(local_end_times, runnable, utc_offset))
 
         columns = {name.casefold(): index for index, name in enumerate(scenario.species_names)}

@@ -63,6 +63,9 @@ class EmissionFactors(Section):
     speed_edges: Annotated[
         Several[Annotated[float, Quantity("m/s", 0, 100)]], exactly(5, "between six bins")
     ] = setting("Upper edges of the first five bins", (1.54, 3.09, 5.14, 8.23, 10.8))
+    speed_height: Height | None = setting(
+        "Of the wind that is put in those bins; by default the anemometer's", None
+    )
     temperature: Annotated[Factors, exactly(12, "from the coldest bin on")] | None = setting(
         "12 values: bins of the air's temperature, the coldest first", None
     )

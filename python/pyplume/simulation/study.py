@@ -21,6 +21,7 @@ from pyplume.simulation.frame import Frame
 from pyplume.simulation.placement import Placement, place
 from pyplume.simulation.scheme_needs import check_scheme_needs
 from pyplume.simulation.weather import prepare_weather
+from pyplume.simulation.wind_aloft import wind_aloft
 from pyplume.weather.series import HourlyWeather
 
 ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | Scenario
@@ -95,6 +96,7 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
         weather.local_end_times,
         valid,
         weather.values,
+        lambda height: wind_aloft(weather, scenario.physics.wind_profile, height),
         weather.utc_offset,
     )
     read = tuple(dict.fromkeys([*loaded.files, *scenario.weather.file, *emissions.files]))

@@ -198,6 +198,8 @@ def _put_source(source: _Source, deck: Deck, draft: Draft) -> None:
         table["emission_per_area" if source.kind == "area" else "emission"] = rates
         if factors:
             table["factors"] = factors
+        if "class_speed" in factors:
+            table["factors"] = factors | {"speed_height": source.table["height"]}
         draft.append(source.block.card("X"), "source", table, source.origins)
     if deck["MSOURCE"].switch("MSOURCE", 0):
         draft.append(source.block.card("SRCNAM"), "group", {"name": source.name, "sources": names})
