@@ -10,6 +10,8 @@ module pyplume_low_wind
    !> Sigma over age [m s-1].
    type :: puff_growth
       real(wp) :: horizontal = 0, vertical = 0  !< gamma_01 and gamma_02
+   contains
+      procedure :: initial_square
    end type puff_growth
 
 contains
@@ -32,5 +34,14 @@ contains
       growth = puff_growth(by_class(merge(calm, light, wind_speed < calm_below), class), &
                            by_class(vertical, class))
    end function low_wind_growth
+
+   !> What a source's initial spreads add to eta**2. The standard has only points; this is exact at
+   !> the centre of a source of the puffs' own shape in a calm, and far from any source [m2].
+   pure real(wp) function initial_square(self, sigma_y, sigma_z)
+      class(puff_growth), intent(in) :: self
+      real(wp), intent(in) :: sigma_y, sigma_z  !< [m]
+
+      initial_square = (2*sigma_y**2 + (sigma_z*self%horizontal/self%vertical)**2)/3
+   end function initial_square
 
 end module pyplume_low_wind

@@ -24,3 +24,4 @@ core_sources += files(
   'sigma/schemes.f90',
   'sigma/table.f90',
 )
+kernel_sources += files('fumigation_isa.f90', 'low_wind_isa.f90')

@@ -2,7 +2,7 @@
 module pyplume_gaussian_isa
    use pyplume_constants, only: pi
    use pyplume_kinds, only: sp, wp
-   use pyplume_plume, only: no_lid, plume_axis
+   use pyplume_plume, only: no_lid, plume_axis, plume_type
    use pyplume_receptor_tiles, only: lanes
    use pyplume_sigma_table, only: farthest_node, first_row, last_row, lateral, nearest_node, &
                                   row_bits, row_length, sigma_table, vertical
@@ -14,6 +14,7 @@ module pyplume_gaussian_isa
    !> Points are worked on in batches that stay in the first-level cache.
    integer, parameter :: batch_tiles = 16, batch_length = lanes*batch_tiles
    real(sp), parameter :: root_two_pi = real(sqrt(2*pi), sp)
+   real(sp), parameter :: reach = 5  !< Images this many sigmas farther off add under 4e-6
 
 contains
 
@@ -62,9 +63,9 @@ contains
    end subroutine fetch_rows
 
    !> The plume's share per metre of height, reflected at the ground and at the lid [m-1].
-   pure subroutine vertical_density(tiles, lid, on_ground, z, height, variance, wanted, density)
+   pure subroutine vertical_density(tiles, plume, on_ground, z, height, variance, wanted, density)
       integer, intent(in) :: tiles  !< At most batch_tiles
-      real(wp), intent(in) :: lid  !< [m]
+      type(plume_type), intent(in) :: plume
       logical, intent(in) :: on_ground  !< Every z is 0, which halves the work
       real(sp), intent(in) :: z(lanes, tiles), height(lanes, tiles)  !< Receptor and plume [m]
       real(sp), intent(in) :: variance(lanes, tiles)  !< sigma_z**2 [m2]
@@ -72,20 +73,23 @@ contains
       real(sp), intent(out) :: density(lanes, tiles)
       real(sp), parameter :: largest_sigma = 5000  ! [m]
       real(sp), parameter :: mixed = 1.6_sp  ! sigma_z over the lid from which the layer is uniform
-      real(sp), parameter :: reach = 5  ! Images this many sigmas farther off add under 4e-6
       real(sp) :: sigma(lanes, batch_tiles), inverse(lanes, batch_tiles), depth, mixed_sigma, needed
       integer :: images(lanes, batch_tiles), tile, i, image
 
-      depth = real(lid, sp)
+      depth = real(plume%lid, sp)
       do tile = 1, tiles
          do i = 1, lanes
             sigma(i, tile) = min(sqrt(variance(i, tile)), largest_sigma)
             inverse(i, tile) = 1/sigma(i, tile)
          end do
       end do
+      if (plume%reflection < 1) then
+         call partly_reflected(lanes*tiles, plume, z, height, inverse, wanted, density)
+         return
+      end if
       density = 0
       call add_pair(lanes*tiles, 0.0_sp, on_ground, z, height, inverse, density)
-      if (lid < no_lid) then
+      if (plume%lid < no_lid) then
          do tile = 1, tiles
             do i = 1, lanes
                needed = (reach*sigma(i, tile)/2 + max(z(i, tile), height(i, tile)))*(1/depth)
@@ -102,7 +106,7 @@ contains
             end do
          end do
       end if
-      mixed_sigma = merge(mixed*depth, huge(depth), lid < no_lid)
+      mixed_sigma = merge(mixed*depth, huge(depth), plume%lid < no_lid)
       do tile = 1, tiles
          do i = 1, lanes
             density(i, tile) = merge(1/depth, density(i, tile)*inverse(i, tile)*(1/root_two_pi), &
@@ -110,6 +114,44 @@ contains
          end do
       end do
    end subroutine vertical_density
+
+   !> The same where the ground gives back only a share. Each image is weakened once for each time
+   !> that it met the ground, so the layer empties and never becomes uniform.
+   pure subroutine partly_reflected(n, plume, z, height, inverse_sigma, wanted, density)
+      integer, intent(in) :: n
+      type(plume_type), intent(in) :: plume
+      real(sp), intent(in) :: z(n), height(n), inverse_sigma(n), wanted(n)
+      real(sp), intent(out) :: density(n)
+      real(sp), parameter :: negligible = 1e-7_sp
+      real(sp) :: share, weight, offset, farthest
+      integer :: image
+
+      share = real(plume%reflection, sp)
+      density = at(height - z, inverse_sigma) + share*at(height + z, inverse_sigma)
+      if (plume%lid < no_lid) then
+         farthest = maxval(merge(reach/(2*inverse_sigma) + max(z, height), 0.0_sp, wanted > 0))
+         weight = 1
+         do image = 1, int(min(farthest/plume%lid, 1e6_wp))
+            offset = real(2*image*plume%lid, sp)
+            density = density + weight*(at(offset - height - z, inverse_sigma) &
+                                        + share*(at(offset - height + z, inverse_sigma) &
+                                                 + at(offset + height - z, inverse_sigma) &
+                                                 + share*at(offset + height + z, inverse_sigma)))
+            weight = weight*share
+            if (weight < negligible) exit
+         end do
+      end if
+      density = density*inverse_sigma*(1/root_two_pi)
+
+   contains
+
+      pure elemental real(sp) function at(distance, inverse)
+         real(sp), value :: distance, inverse
+
+         at = decline((distance*inverse)**2/2)
+      end function at
+
+   end subroutine partly_reflected
 
    !> Add the Gaussians of a plume raised by `offset` and of its mirror image in the ground.
    pure subroutine add_pair(n, offset, on_ground, z, height, inverse_sigma, total)

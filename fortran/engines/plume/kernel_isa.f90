@@ -3,8 +3,10 @@ module pyplume_plume_kernel_isa
    use pyplume_area_kernel_isa, only: area_plume
    use pyplume_area_nodes_isa, only: area_nodes, area_reach
    use pyplume_case, only: case_type
+   use pyplume_fumigation_isa, only: widening_per_height
    use pyplume_gaussian_isa, only: batch_length, batch_tiles, settled_spreads
    use pyplume_kinds, only: sp, wp
+   use pyplume_low_wind_kernel_isa, only: low_wind_area, low_wind_point
    use pyplume_plume, only: plume_type
    use pyplume_point_kernel_isa, only: most_sigmas, point_plume, receptor_batch, sector_slope, &
                                        widest_slope
@@ -37,7 +39,7 @@ contains
       type(receptor_batch) :: batch
       type(area_nodes) :: nodes
       real(wp) :: decay_rate(size(rate, 1))
-      real(sp) :: unit(batch_length), travel(batch_length), decayed(batch_length)
+      real(sp) :: unit(batch_length), age(batch_length), decayed(batch_length)
       real(sp) :: by_species(lanes, size(rate, 1))
       integer :: s, first, k, species, n
 
@@ -50,7 +52,7 @@ contains
             do first = 1, tiles%count, batch_tiles
                associate (chosen => tiles%reached(first:min(first + batch_tiles - 1, tiles%count)))
                   call fill_batch(plume, patch, tiles, chosen, batch)
-                  if (source%kind == area_kind) then
+                  if (source%kind == area_kind .and. .not. plume%low_wind) then
                      do k = 1, size(chosen)
                         n = lanes*(k - 1)
                         call area_plume(plume, table, batch%x(n + 1:), batch%y(n + 1:), &
@@ -62,12 +64,17 @@ contains
                      end do
                      cycle
                   end if
-                  call point_plume(plume, table, batch, unit, travel)
+                  if (.not. plume%low_wind) then
+                     call point_plume(plume, table, batch, unit, age)
+                  else if (source%kind == area_kind) then
+                     call low_wind_area(plume, batch, unit, age)
+                  else
+                     call low_wind_point(plume, batch, unit, age)
+                  end if
                   n = lanes*size(chosen)
                   do species = 1, size(rate, 1)
                      if (decay_rate(species) > 0) then
-                        decayed(:n) = unit(:n)*decline(real(decay_rate(species)/plume%wind_speed, &
-                                                            sp)*travel(:n))
+                        decayed(:n) = unit(:n)*decline(real(decay_rate(species), sp)*age(:n))
                         call add_to_groups(source, rate(species, s), decayed, chosen, &
                                            total(:, :, :, species))
                      else
@@ -89,7 +96,7 @@ contains
       type(tiles_in_wind), intent(inout) :: tiles
       real(sp), parameter :: margin = 1.001_sp  ! For rounding
       real(sp), dimension(tiles_per_patch) :: far, side, variance_y, variance_z
-      real(sp) :: east, north, upwind, left, right, sigmas, wake, sector, slope, reach
+      real(sp) :: east, north, upwind, left, right, sigmas, wake, sector, slope, reach, widening
       real(wp) :: dx, dy
       integer :: hit(tiles_per_patch), i, n
 
@@ -123,11 +130,14 @@ contains
       wake = 0
       if (plume%axis%wake%acts) wake = real(plume%axis%wake%final_sigma_y(), sp)
       sector = merge(sector_slope, 0.0_sp, plume%complex_terrain)
+      widening = 0
+      if (plume%fumigates) widening = widening_per_height*real(plume%axis%final_height, sp)
       do i = 1, n
-         reach = max(sigmas*sqrt(variance_y(i) + wake**2), sector*far(i))
+         reach = max(sigmas*(sqrt(variance_y(i) + wake**2) + widening), sector*far(i))
          reach = margin*min(reach, slope*far(i))
          hit(i) = merge(1, 0, max(side(i), tiny(reach)) <= reach)
       end do
+      if (plume%low_wind) hit(:n) = 1
       n = 0
       do i = 1, patch%tile_count
          tiles%reached(n + 1) = i

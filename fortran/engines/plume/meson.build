@@ -4,6 +4,7 @@ kernel_sources += files(
   'point_kernel_isa.f90',
   'area_nodes_isa.f90',
   'area_kernel_isa.f90',
+  'low_wind_kernel_isa.f90',
   'kernel_isa.f90',
 )
 engine_sources += files('engine.f90')

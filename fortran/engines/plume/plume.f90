@@ -3,6 +3,7 @@ module pyplume_plume
    use pyplume_building_wake, only: building_wake
    use pyplume_geometry, only: trapezoid
    use pyplume_kinds, only: wp
+   use pyplume_low_wind, only: puff_growth
    use pyplume_rise_path, only: rise_path
    use pyplume_sigma_table, only: lateral, sigma_table, vertical
    implicit none(type, external)
@@ -44,6 +45,12 @@ module pyplume_plume
       type(trapezoid), allocatable :: pieces(:)
       integer :: piece_count = 0
       real(wp) :: flux_per_rate = 1  !< Turns an area's rates into g m-2 s-1
+      real(wp) :: reflection = 1  !< The share that the ground gives back
+      logical :: fumigates = .false.
+      real(wp) :: fumigation_depth = 0  !< 0 takes in the whole plume [m]
+      logical :: low_wind = .false.  !< Puffs of all ages stand for the plume
+      type(puff_growth) :: growth  !< Of those puffs
+      real(wp) :: initial_square = 0  !< What the source's size adds to their eta**2 [m2]
    end type plume_type
 
 contains

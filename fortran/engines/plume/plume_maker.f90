@@ -4,7 +4,8 @@ module pyplume_plume_maker
    use pyplume_building_wake, only: building_sector, find_wake
    use pyplume_constants, only: degree
    use pyplume_geometry, only: cut_into_trapezoids
-   use pyplume_kinds, only: wp
+   use pyplume_kinds, only: is_set, wp
+   use pyplume_low_wind, only: is_low_wind, low_wind_growth
    use pyplume_plume, only: no_lid, plume_axis, plume_type
    use pyplume_rise_path, only: exhaust
    use pyplume_schemes, only: schemes_type
@@ -26,7 +27,7 @@ module pyplume_plume_maker
       type(wind_profile) :: wind
       type(source_rise) :: rise
       logical :: flat = .false., simple_terrain = .true., complex_terrain = .true.
-      logical :: lower_bound = .false.
+      logical :: lower_bound = .false., low_wind_formula = .false.
       real(wp) :: highest_ground = 0  !< Of any receptor [m]
    contains
       procedure :: make
@@ -50,6 +51,9 @@ contains
       call status%require(maker%flat .or. maker%complex_terrain .or. schemes%terrain == "simple", &
                           "the plume engine has no terrain scheme "//schemes%terrain)
       maker%lower_bound = schemes%wide_building == "lower_bound"
+      maker%low_wind_formula = schemes%calms == "gb3840"
+      call status%require(schemes%ground_reflection >= 0 .and. schemes%ground_reflection <= 1, &
+                          "ground_reflection must be 0 to 1")
    end subroutine new_plume_maker
 
    subroutine make(self, source, outlet, hour, table, plume)
@@ -62,9 +66,16 @@ contains
       type(weather_hour) :: stirred
 
       plume%stable = is_stable(hour)
-      if (.not. plume%stable) plume%lid = min(hour%mixing_height, no_lid)
-      if (plume%lid < no_lid .or. self%schemes%lid_hides_receptors_when_stable) then
-         plume%ceiling = hour%mixing_height
+      if (self%low_wind_formula) plume%low_wind = is_low_wind(self%wind%speed_at_ten_metres(hour))
+      if (.not. plume%low_wind) then
+         if (.not. plume%stable) plume%lid = min(hour%mixing_height, no_lid)
+         if (plume%lid < no_lid .or. self%schemes%lid_hides_receptors_when_stable) then
+            plume%ceiling = hour%mixing_height
+         end if
+         plume%fumigates = self%schemes%fumigation .and. plume%stable .and. source%kind /= area_kind
+         if (is_set(self%schemes%fumigation_height)) then
+            plume%fumigation_depth = self%schemes%fumigation_height
+         end if
       end if
       ! A release above the lid stays there: there is no partial penetration.
       plume%emits = plume%ceiling > 0 .and. source%height <= plume%lid
@@ -77,10 +88,13 @@ contains
       plume%north = -cos(hour%wind_direction*degree)
       ! A calm that is run has the minimum wind at the anemometer, and more above it.
       stirred = hour
-      if (hour%wind_speed == 0) stirred%wind_speed = self%schemes%minimum_wind_speed
+      if (hour%wind_speed == 0 .and. .not. plume%low_wind) then
+         stirred%wind_speed = self%schemes%minimum_wind_speed
+      end if
       plume%wind_speed = max(self%wind%speed_at(stirred, source%height), &
                              self%schemes%minimum_wind_speed)
       plume%flat = self%flat
+      plume%reflection = self%schemes%ground_reflection
       plume%axis%final_height = source%height
       select case (source%kind)
       case (area_kind)
@@ -90,7 +104,20 @@ contains
       case default
          call shape_stack(self, source, outlet, hour, table, plume)
       end select
+      if (plume%low_wind) call shape_low_wind(self, source, hour, plume)
    end subroutine make
+
+   !> The rise was found at no less than the minimum wind, but the puffs drift with the true one.
+   pure subroutine shape_low_wind(maker, source, hour, plume)
+      type(plume_maker), intent(in) :: maker
+      type(source_type), intent(in) :: source
+      type(weather_hour), intent(in) :: hour
+      type(plume_type), intent(inout) :: plume
+
+      plume%wind_speed = maker%wind%speed_at(hour, source%height)
+      plume%growth = low_wind_growth(hour%stability_class, maker%wind%speed_at_ten_metres(hour))
+      plume%initial_square = plume%growth%initial_square(source%sigma_y, source%sigma_z)
+   end subroutine shape_low_wind
 
    pure subroutine shape_area(source, plume)
       type(source_type), intent(in) :: source
@@ -150,7 +177,7 @@ contains
             plume%free_axis%gradual = .true.
             call settle(plume%free_axis)
          end if
-         if (allocated(source%building_height)) then
+         if (allocated(source%building_height) .and. .not. plume%low_wind) then
             call add_wake(maker, source, maker%rise%exhaust_of(source, outlet, hour, &
                                                                plume%wind_speed), hour, table, axis)
             if (axis%wake%acts) plume%nearest_radius = max(axis%wake%cavity_end(), closest_receptor)

@@ -1,6 +1,7 @@
 !> The plume of a stack or a volume at a batch of receptors, over simple and complex terrain.
 module pyplume_point_kernel_isa
    use pyplume_constants, only: pi
+   use pyplume_fumigation_isa, only: mix_down
    use pyplume_gaussian_isa, only: batch_length, root_two_pi, settled_spreads, vertical_density
    use pyplume_kinds, only: sp, wp
    use pyplume_plume, only: plume_axis, plume_type
@@ -27,16 +28,16 @@ module pyplume_point_kernel_isa
 
 contains
 
-   pure subroutine point_plume(plume, table, batch, concentration, travel)
+   pure subroutine point_plume(plume, table, batch, concentration, age)
       type(plume_type), intent(in) :: plume
       type(sigma_table), intent(in) :: table
       type(receptor_batch), intent(in) :: batch
       real(sp), intent(out) :: concentration(batch_length)  !< For 1 g/s, before decay [s m-3]
-      real(sp), intent(out) :: travel(batch_length)  !< The distance over which it decays [m]
+      real(sp), intent(out) :: age(batch_length)  !< Of what arrives [s]
       integer :: n
 
       n = lanes*batch%tiles
-      travel(:n) = max(batch%x(:n), 0.0_sp)
+      age(:n) = max(batch%x(:n), 0.0_sp)*real(1/plume%wind_speed, sp)
       if (plume%simple_terrain) then
          call simple_terrain(plume, table, batch, n, concentration)
       else
@@ -46,7 +47,28 @@ contains
       if (.not. batch%on_ground) then
          concentration(:n) = merge(0.0_sp, concentration(:n), batch%z(:n) > real(plume%ceiling, sp))
       end if
+      if (plume%fumigates) call fumigation(plume, table, batch, n, concentration)
    end subroutine point_plume
+
+   !> The stable plume mixed down, as over level ground.
+   pure subroutine fumigation(plume, table, batch, n, concentration)
+      type(plume_type), intent(in) :: plume
+      type(sigma_table), intent(in) :: table
+      type(receptor_batch), intent(in) :: batch
+      integer, intent(in) :: n
+      real(sp), intent(inout) :: concentration(n)
+      real(sp), dimension(batch_length) :: height, variance_y, variance_z, weight
+
+      associate (x => batch%x(:n), y => batch%y(:n))
+         call settled_spreads(plume%axis, table, n, x, variance_y, variance_z)
+         weight(:n) = merge(real(1/plume%wind_speed, sp), 0.0_sp, abs(y) <= widest_slope*x)
+         weight(:n) = merge(weight(:n), 0.0_sp, x >= real(plume%nearest_downwind, sp))
+         weight(:n) = merge(weight(:n), 0.0_sp, x**2 + y**2 >= real(plume%nearest_radius**2, sp))
+         call mend_near_source(plume%axis, table, n, x, weight, height, variance_y, variance_z)
+         call mix_down(n, real(plume%fumigation_depth, sp), weight, y, batch%z, height, &
+                       variance_y, variance_z, concentration)
+      end associate
+   end subroutine fumigation
 
    !> The Gaussian plume. It stays level as the ground rises, up to the height of the release.
    pure subroutine simple_terrain(plume, table, batch, n, concentration)
@@ -86,7 +108,7 @@ contains
          height(:n) = max(height(:n) - min(batch%terrain(:n), real(plume%release_height, sp)), &
                           0.0_sp)
       end if
-      call vertical_density(batch%tiles, plume%lid, batch%on_ground, batch%z, height, variance_z, &
+      call vertical_density(batch%tiles, plume, batch%on_ground, batch%z, height, variance_z, &
                             across, density)
       concentration = across(:n)*density(:n)
    end subroutine simple_terrain
@@ -127,7 +149,7 @@ contains
             across(i) = merge(across(i), 0.0_sp, h <= lid)
          end associate
       end do
-      call vertical_density(batch%tiles, plume%lid, batch%on_ground, batch%z, over_ground, &
+      call vertical_density(batch%tiles, plume, batch%on_ground, batch%z, over_ground, &
                             variance_z, across, density)
       do i = 1, n
          sector = across(i)*density(i)

@@ -48,7 +48,8 @@ contains
       if (is_low_wind(gas%ground_wind_speed)) then
          rise = 5.5_wp*heat**0.25_wp*max(gradient, least_calm_gradient)**(-0.375_wp)
          return
-      else if (is_stable(hour)) then
+      end if
+      if (is_stable(hour)) then
          rise = (heat/(gradient*gas%wind_speed))**(1/3.0_wp)
          return
       end if
