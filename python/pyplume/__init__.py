@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from pyplume.results.reader import open_result as open_result
     from pyplume.scenario import Scenario as Scenario
     from pyplume.simulation.driver import run as run
+    from pyplume.simulation.tower_rise import tower_rise as tower_rise
 
 _HOMES = {
     "InputError": "pyplume.errors",
@@ -19,8 +20,9 @@ _HOMES = {
     "Scenario": "pyplume.scenario",
     "open_result": "pyplume.results.reader",
     "run": "pyplume.simulation.driver",
+    "tower_rise": "pyplume.simulation.tower_rise",
 }
-__all__ = ["InputError", "Result", "Scenario", "open_result", "run"]
+__all__ = ["InputError", "Result", "Scenario", "open_result", "run", "tower_rise"]
 
 
 def __getattr__(name: str) -> Any:

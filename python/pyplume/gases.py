@@ -76,7 +76,10 @@ class Air:
         """
         if not is_mixing_ratio(unit):
             plain, normal_metres = self._without_normal(unit)
-            return float(convert(1.0, plain, "ug/m3")) * normal_metres
+            try:
+                return float(convert(1.0, plain, "ug/m3")) * normal_metres
+            except ValueError as error:
+                raise ValueError(f"{error}. Use one such as mg/m3, ug/m3, ppm or ppb") from None
         if molar_mass is None:
             raise ValueError(
                 f'{unit} needs the molar mass of "{species}". If it is a gas, add a [[species]] '

@@ -93,23 +93,29 @@ contains
       vapour = exp(vapour_scale*excess/outside**2)
       if (corrections%exit_vapour) vapour = saturation_at(outside + excess)/saturation_at(outside)
       vapour = saturation_at(outside)*(tower%humidity*vapour - plume%air%humidity)
-      deficit = abs(excess/tower%temperature + lightness*vapour - plume%tower%liquid_water)
+      deficit = excess/tower%temperature + lightness*vapour - plume%tower%liquid_water
       plume%froude = jet_froude
-      if (deficit >= least_deficit) plume%froude = tower%velocity/sqrt(g*tower%diameter*deficit)
+      if (abs(deficit) >= least_deficit) then
+         plume%froude = tower%velocity/sqrt(g*tower%diameter*abs(deficit))
+      end if
       plume%applies = plume%froude >= least_froude .or. corrections%low_froude
-      if (plume%applies) call establish(plume, excess, vapour + plume%tower%liquid_water)
+      if (.not. plume%applies) return
+      ! The fits take any low Froude number for buoyancy, so a dense plume has to start as a jet.
+      call establish(plume, merge(jet_froude, max(plume%froude, least_froude), &
+                                  corrections%cold_exit .and. deficit < 0), &
+                     excess, vapour + plume%tower%liquid_water)
    end function new_moist_plume
 
    !> The effects of the tower's wake, and the state where the profiles have become Gaussian.
-   pure subroutine establish(plume, excess, total_water)
+   pure subroutine establish(plume, froude, excess, total_water)
       type(moist_plume), intent(inout) :: plume
+      real(wp), intent(in) :: froude
       real(wp), intent(in) :: excess, total_water  !< At the exit [K], [kg kg-1]
       real(wp), parameter :: critical_reynolds = 2e5_wp
-      real(wp) :: froude, wind, ratio, wake, theta, carried
+      real(wp) :: wind, ratio, wake, theta, carried
 
       associate (d => plume%tower%diameter, speed => plume%tower%velocity, start => plume%start)
          plume%top_wind = plume%air%wind_speed*(profile_top/10)**plume%air%wind_exponent
-         froude = max(plume%froude, least_froude)
          wind = wind_at(plume, plume%tower%height)
          ratio = wind/speed
          wake = log(1 + 4*ratio/(1 + 1/sqrt(froude)))

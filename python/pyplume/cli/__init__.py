@@ -16,6 +16,7 @@ COMMANDS: tuple[str, ...] = (
     "convert",
     "example",
     "export",
+    "rise",
     "run",
     "weather",
 )

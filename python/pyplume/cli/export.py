@@ -13,7 +13,10 @@ from pyplume.errors import InputError
 @click.option("--species", help="Needed if the result has several.")
 @click.option("--group", default="all", show_default=True, help="A group of sources.")
 @click.option("--series", is_flag=True, help="Write the named receptors' hourly values instead.")
-def export(result: Path, output: Path, species: str | None, group: str, series: bool) -> None:
+@click.option("--unit", help="Of the concentrations, such as ppb or mg/m3; by default µg/m³.")
+def export(
+    result: Path, output: Path, species: str | None, group: str, series: bool, unit: str | None
+) -> None:
     """Write a result's statistics as a table with a row for each receptor."""
     from pyplume.results.csv_file import write_csv
     from pyplume.results.reader import open_result
@@ -24,4 +27,4 @@ def export(result: Path, output: Path, species: str | None, group: str, series: 
         if species is None and len(opened.species) > 1:
             raise InputError(result, f"add --species with one of: {', '.join(opened.species)}.")
         table = opened.series_table if series else opened.table
-        write_csv(table(species, group=group), output)
+        write_csv(table(species, group=group, unit=unit), output)

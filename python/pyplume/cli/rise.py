@@ -60,7 +60,9 @@ def rise(
         from pyplume.maps.tower_paths import draw_tower_paths
 
         labels = table.names or [f"Row {name}" for name in names]
-        draw_tower_paths(found, *(table.arguments[k] for k in ("height", "diameter")), labels, plot)
+        draw_tower_paths(
+            found, table.arguments["height"], table.arguments["diameter"], labels, plot
+        )
     if paths:
         _write(_path_rows(found, cells), paths)
     _write(_result_rows(found, cells if table.names else None), output)
@@ -69,7 +71,9 @@ def rise(
     print_messages(table.notes, [warning] if refused else [])
 
 
-def _check_targets(towers: Path, output: Path | None, paths: Path | None, plot: Path | None) -> None:
+def _check_targets(
+    towers: Path, output: Path | None, paths: Path | None, plot: Path | None
+) -> None:
     if plot:
         from pyplume.maps.wind_rose import check_name
 

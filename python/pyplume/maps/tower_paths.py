@@ -27,9 +27,9 @@ def draw_tower_paths(
         x, z = found.path["distance"][row], height[row] + found.path["rise"][row]
         colour, refused = f"C{row if few else 0}", found.stop_reason[row] == "froude"
         style = {"lw": 1.8, "marker": "o", "markevery": [-1]} if few else {"lw": 0.6, "alpha": 0.5}
-        lines += axes.plot([0, *x], [height[row], *z], color=colour, **style)  # type: ignore[arg-type]
+        lines += axes.plot([0, *x], [height[row], *z], color=colour, **style)
         outcome = "no rise (Froude number)" if refused else f"{found.final_rise[row]:.0f} m"
-        labels.append(f"{name}: {outcome}".replace("$", r"\$"))
+        labels.append(f"{_printable(name, row)}: {outcome}")
         if few:
             radius, angle = found.path["visible_radius"][row], np.radians(found.path["angle"][row])
             dx, dz = -radius * np.sin(angle), radius * np.cos(angle)
@@ -54,3 +54,13 @@ def draw_tower_paths(
         )
     with replacing(path) as temporary:
         figure.savefig(temporary, format=kind)
+
+
+def _printable(name: str, row: int) -> str:
+    """Return a name as plain text, or the row's number if the font in use cannot show it."""
+    from matplotlib.font_manager import FontProperties, findfont, get_font
+
+    letters = get_font(findfont(FontProperties())).get_charmap()
+    if name and all(ord(letter) in letters for letter in name):
+        return name.replace("$", r"\$")[:60]
+    return f"Row {row + 1}"

@@ -16,8 +16,9 @@ from numpy.typing import NDArray
 
 from pyplume.errors import InputError, suggest
 from pyplume.results.catalogue import Entry, catalogue
-from pyplume.results.layout import FORMAT, POINTS_PREFIX, grid_prefix
+from pyplume.results.layout import CONCENTRATION_UNIT, FORMAT, POINTS_PREFIX, grid_prefix
 from pyplume.results.netcdf import get_attributes, to_times
+from pyplume.results.output_units import per_microgram
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +34,7 @@ class Maximum:
     species: str
     group: str
     statistic: str
-    value: float  # µg/m³, or a count
+    value: float  # µg/m³ or the unit asked for, or a count
     x: float
     y: float
     z: float
@@ -44,9 +45,10 @@ class Maximum:
 class Result:
     """What a run left. Get one from `pyplume.run` or `pyplume.open_result`.
 
-    Concentrations are in µg/m³. Arrays run over all receptors: each grid row by row, then the
-    single receptors. Names of species, groups and receptors ignore letter case, and `species` may
-    be left out when there is only one. Times in arrays are UTC and mark the end of a period.
+    Concentrations are in µg/m³, or in a `unit` such as "ppb" or "mg/m3". Arrays run over all
+    receptors: each grid row by row, then the single receptors. Names of species, groups and
+    receptors ignore letter case, and `species` may be left out when there is only one. Times in
+    arrays are UTC and mark the end of a period.
     """
 
     def __init__(self, stored: Path | io.BytesIO) -> None:
@@ -136,11 +138,18 @@ class Result:
         return tuple(self._catalogue(species))
 
     def values(
-        self, statistic: str = "period_mean", species: str | None = None, *, group: str = "all"
+        self,
+        statistic: str = "period_mean",
+        species: str | None = None,
+        *,
+        group: str = "all",
+        unit: str | None = None,
     ) -> Array:
         """Return a statistic at each receptor; NaN where the run was too short for it."""
         entry = self._entry(statistic, species)
-        return self._read(entry.variable, (*entry.index, *self._channel(species, group)))
+        values = self._read(entry.variable, (*entry.index, *self._channel(species, group)))
+        stored = get_attributes(self._file[self._prefixes[0] + entry.variable]).get("units")
+        return values * self._scale(species, unit) if stored == CONCENTRATION_UNIT else values
 
     def times(
         self, statistic: str, species: str | None = None, *, group: str = "all"
@@ -159,6 +168,7 @@ class Result:
         *,
         group: str = "all",
         number: int = 1,
+        unit: str | None = None,
     ) -> tuple[Array, Array, Array]:
         """Return x, y and a statistic on one of the grids, each in the grid's shape."""
         prefixes = [prefix for prefix in self._prefixes if prefix != POINTS_PREFIX]
@@ -168,33 +178,48 @@ class Result:
         start = sum(heights.size for heights in before)
         x, y, values = (
             flat[start : start + own.size].reshape(own.shape)
-            for flat in (self.x, self.y, self.values(statistic, species, group=group))
+            for flat in (self.x, self.y, self.values(statistic, species, group=group, unit=unit))
         )
         return x, y, values
 
     def series(
-        self, receptor: str, species: str | None = None, *, group: str = "all"
+        self,
+        receptor: str,
+        species: str | None = None,
+        *,
+        group: str = "all",
+        unit: str | None = None,
     ) -> tuple[NDArray[np.datetime64], Array]:
         """Return the times and hourly values at a named receptor; NaN if calm or missing."""
         place = self._find("receptor", receptor, list(self.named_receptors))
         values = self._file["series"][(slice(None), *self._channel(species, group), place)]
-        return to_times(self._file["time"][...]), values.astype(float)
+        return to_times(self._file["time"][...]), values.astype(float) * self._scale(species, unit)
 
     def fields(
-        self, average: str = "1h", species: str | None = None, *, group: str = "all"
+        self,
+        average: str = "1h",
+        species: str | None = None,
+        *,
+        group: str = "all",
+        unit: str | None = None,
     ) -> tuple[NDArray[np.datetime64], Array]:
         """Return the times, and the values by time and receptor, of an average that was kept."""
         if f"time_{average}" not in self._file:
             problem = f"the {average} fields were not kept. Set fields = true in that [[average]]."
             raise InputError(self._origin, problem)
         values = self._read(f"mean_{average}", (slice(None), *self._channel(species, group)))
-        return to_times(self._file[f"time_{average}"][...]), values
+        return to_times(self._file[f"time_{average}"][...]), values * self._scale(species, unit)
 
     def maximum(
-        self, statistic: str = "max_1h", species: str | None = None, *, group: str = "all"
+        self,
+        statistic: str = "max_1h",
+        species: str | None = None,
+        *,
+        group: str = "all",
+        unit: str | None = None,
     ) -> Maximum | None:
         """Return the highest value of a statistic with its place and time, if it has any value."""
-        values = self.values(statistic, species, group=group)
+        values = self.values(statistic, species, group=group, unit=unit)
         if np.isnan(values).all():
             return None
         at = int(np.nanargmax(values))
@@ -218,16 +243,22 @@ class Result:
         )
         return [maximum for maximum in found if maximum]
 
-    def table(self, species: str | None = None, *, group: str = "all") -> "pd.DataFrame":
+    def table(
+        self, species: str | None = None, *, group: str = "all", unit: str | None = None
+    ) -> "pd.DataFrame":
         """Return a row for each receptor, with the columns of the CSV export."""
-        return self._frame(self._columns(species, group))
+        return self._frame(self._columns(species, group, unit))
 
-    def series_table(self, species: str | None = None, *, group: str = "all") -> "pd.DataFrame":
+    def series_table(
+        self, species: str | None = None, *, group: str = "all", unit: str | None = None
+    ) -> "pd.DataFrame":
         """Return a row for each hour: its end, then a column for each named receptor."""
         if not self.named_receptors:
             raise InputError(self._origin, "it has no series. Give a [[receptor]] a name.")
         table = self._frame({"time": to_times(self._file["time"][...])})
         values = self._file["series"][(slice(None), *self._channel(species, group))].astype(float)
+        values *= self._scale(species, unit)
+        table = table.assign(unit=unit) if unit else table
         return table.join(type(table)(values, columns=list(self.named_receptors)), rsuffix="_")
 
     def to_xarray(self) -> "xr.Dataset":
@@ -250,16 +281,27 @@ class Result:
             table[name] = table[name].dt.tz_localize(UTC).dt.tz_convert(self._zone)
         return table
 
-    def _columns(self, species: str | None, group: str) -> dict[str, NDArray[Any]]:
+    def _columns(
+        self, species: str | None, group: str, unit: str | None
+    ) -> dict[str, NDArray[Any]]:
         columns: dict[str, NDArray[Any]] = {"x": self.x, "y": self.y, "z": self.z}
         for statistic, entry in self._catalogue(species).items():
-            values = self.values(statistic, species, group=group)
+            values = self.values(statistic, species, group=group, unit=unit)
             columns[statistic] = values.astype(int) if entry.is_count else values
             if self._has_times(entry):
                 columns[f"{statistic}_time"] = self.times(statistic, species, group=group)
+        if unit:
+            columns["unit"] = np.full(len(self.x), unit, dtype=object)
         names = np.full(len(self.x), "", dtype=object)
         names[list(self.named_receptors.values())] = list(self.named_receptors)
         return columns | {"elevation": self.elevation, **self._earth_positions(), "name": names}
+
+    def _scale(self, species: str | None, unit: str | None) -> float:
+        number = self._channel(species, "all")[0]
+        try:
+            return per_microgram(self._file, number, unit)
+        except ValueError as error:
+            raise InputError(self._origin, f"unit: {error}.") from None
 
     def _earth_positions(self) -> dict[str, Array]:
         positions: dict[str, Array] = {}

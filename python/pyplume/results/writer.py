@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from pyplume.gases import Air
 from pyplume.results.layout import CONCENTRATION_UNIT, FORMAT, HOUR_STATUSES, ReceptorSet
 from pyplume.results.netcdf import TIME, add_dimension, add_variable, set_attributes, to_seconds
 
@@ -102,6 +103,12 @@ class ResultWriter:
         add_dimension(self._file, "source", names, long_name="name of the source")
         for name, values in positions.items():
             add_variable(self._file, f"source_{name}", ["source"], "f8", units="m")[...] = values
+
+    def gases(self, molar_masses: Sequence[float | None], air: Air) -> None:
+        """Store what turns a concentration into a mixing ratio; NaN where no mass is known."""
+        variable = add_variable(self._file, "molar_mass", ["species"], "f8", units="g mol-1")
+        variable[...] = np.array(molar_masses, dtype=np.float64)
+        self.attributes(reference_temperature=air.temperature, reference_pressure=air.pressure)
 
     def hours(self, status: ArrayLike, weather: Mapping[str, ArrayLike]) -> None:
         """Store each hour's place in HOUR_STATUSES, and its weather."""

@@ -36,6 +36,8 @@ def describe_inputs(study: Study, writer: ResultWriter) -> None:
         input_hashes="\n".join(_hash_line(path, study.folder) for path in study.files),
         assumptions="\n".join([*study.notes, *weather.assumptions]),
     )
+    units = scenario.gas_units
+    writer.gases([units.molar_mass(name) for name in scenario.species_names], units.air)
     placed = study.placement.sources
     writer.sources(
         [source.name for source in scenario.source],

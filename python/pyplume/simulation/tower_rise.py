@@ -34,6 +34,10 @@ INPUTS = {key: _allowed(CoolingTower, key) for key in (*_TOWER, "liquid_water")}
     "air_humidity": _allowed(Weather, "relative_humidity"),
     "rise_limit": _allowed(ClassTable, "mixing_height"),
 }
+_RESULTS = (
+    *("froude", "final_rise", "final_distance", "half_rise_distance"),
+    *("visible_length", "visible_rise"),
+)
 PATH_PARTS = (
     *("path_length", "distance", "rise", "angle", "width", "velocity_excess"),
     *("temperature_excess", "water_excess", "tracer", "visible_radius"),
@@ -133,7 +137,7 @@ def tower_rise(
     )
     words = np.array(text(call("tower_stop_names")).split())
     return TowerRise(
-        *(values.reshape(shape) for values in results),
+        **{name: values.reshape(shape) for name, values in zip(_RESULTS, results, strict=True)},
         stop_reason=words[reasons - 1].reshape(shape),
         path={
             name: values[:path_points].T.reshape(*shape, path_points)
