@@ -9,7 +9,7 @@ module pyplume_tower_rise
    private
    public :: tower_path, new_tower_path, standard_air, air_of_hour
 
-   !> Straight pieces from the outlet on, a few for each of the solver's steps.
+   !> Straight pieces from the outlet on, two for each of the solver's steps.
    type, extends(rise_path) :: tower_path
       real(wp), allocatable :: x(:), z(:)  !< Distance and rise, both ascending [m]
    contains
@@ -49,7 +49,7 @@ contains
 
    pure type(tower_path) function new_tower_path(plume) result(path)
       type(moist_plume), intent(in) :: plume
-      integer, parameter :: pieces = 4  ! To a step
+      integer, parameter :: pieces = 2  ! To a step
       type(tower_track) :: track
       real(wp) :: y(state_size)
       integer :: i, k, n

@@ -1,5 +1,6 @@
-!> Follows a cooling tower's plume along its axis, with the adaptive Runge-Kutta pair of Dormand
-!> and Prince (1980), to the first condition that ends its rise.
+!> Follows a cooling tower's plume along its axis, with the adaptive Runge-Kutta pair of Bogacki
+!> and Shampine (1989), to the first condition that ends its rise. The angle relaxes so fast that
+!> stability limits the steps, and the edge of the visible plume jumps; a higher order costs more.
 module pyplume_tower_track
    use pyplume_kinds, only: wp
    use pyplume_moist_plume, only: angle, distance, moist_plume, rise, state_size, tracer, &
@@ -14,11 +15,11 @@ module pyplume_tower_track
    character(len=*), parameter :: stop_names = "froude level path_limit height_limit " &
                                   //"tracer_increase"
 
-   real(wp), parameter :: tolerance = 1e-4_wp  !< Relative, of one step
+   real(wp), parameter :: tolerance = 2e-4_wp  !< Relative, of one step
    real(wp), parameter :: longest_step = 3, tracer_watch = 5  !< [diameters]
    !> The equations are singular where the excess velocity vanishes, just as the plume levels off.
    real(wp), parameter :: least_velocity = 1e-4_wp  !< Of the exit's
-   integer, parameter :: most_attempts = 20000
+   integer, parameter :: most_attempts = 100000
 
    type :: node
       real(wp) :: length  !< Along the axis [m]
@@ -60,7 +61,7 @@ contains
             [0.02_wp, 0.02_wp*plume%tower%velocity, 0.0_wp, 0.2_wp, 1e-4_wp, 0.02_wp, d, d/10]
          step = d/10
       end associate
-      allocate (track%nodes(48))
+      allocate (track%nodes(128))
       here%length = plume%start_length
       here%y = plume%start
       if (here%y(rise) > ceiling) then  ! The limit is met on the straight first stretch
@@ -91,7 +92,7 @@ contains
          if (next%length > here%length) call append(track, next)
          if (track%stop_reason /= rising) return
          here = next
-         step = min(step*min(0.85_wp*max(error, 1e-6_wp)**(-0.2_wp), most_growth), &
+         step = min(step*min(0.85_wp/sqrt(sqrt(max(error, 1e-6_wp))), most_growth), &
                     longest_step*plume%tower%diameter)
          most_growth = 5
       end do
@@ -106,41 +107,29 @@ contains
       real(wp), intent(in) :: floor(state_size)  !< Sizes below which errors count absolutely
       type(node), intent(out) :: to
       real(wp), intent(out) :: error
-      integer, parameter :: stages = 7
-      real(wp), parameter :: tableau(*) = [1/5.0_wp, [3, 9]/40.0_wp, [44, -168, 160]/45.0_wp, &
-                                           [19372, -76080, 64448, -1908]/6561.0_wp, &
-                                           9017/3168.0_wp, -355/33.0_wp, 46732/5247.0_wp, &
-                                           49/176.0_wp, -5103/18656.0_wp, &
-                                           35/384.0_wp, 0.0_wp, 500/1113.0_wp, 125/192.0_wp, &
-                                           -2187/6784.0_wp, 11/84.0_wp]
-      real(wp), parameter :: error_weights(stages) = [71/57600.0_wp, 0.0_wp, -71/16695.0_wp, &
-                                                      71/1920.0_wp, -17253/339200.0_wp, &
-                                                      22/525.0_wp, -1/40.0_wp]
-      real(wp) :: k(state_size, stages), change(state_size), step
-      integer :: stage, i, row
+      real(wp) :: second(state_size), third(state_size), step
 
       to%length = length
       step = length - from%length
       error = huge(error)
-      k(:, 1) = from%slope
-      row = 0
-      do stage = 2, stages
-         change = 0
-         do i = 1, stage - 1
-            change = change + tableau(row + i)*k(:, i)
-         end do
-         row = row + stage - 1
-         to%y = from%y + step*change
-         if (.not. (to%y(velocity) > 0 .and. to%y(volume_flux) > 0)) return
-         call plume%slopes(to%y, k(:, stage), to%visible)
-      end do
-      to%slope = k(:, stages)
-      change = 0
-      do i = 1, stages
-         change = change + error_weights(i)*k(:, i)
-      end do
-      error = step/tolerance*sqrt(sum((change/(floor + abs(to%y)))**2))
+      to%y = from%y + step/2*from%slope
+      if (.not. in_domain(to%y)) return
+      call plume%slopes(to%y, second, to%visible)
+      to%y = from%y + 0.75_wp*step*second
+      if (.not. in_domain(to%y)) return
+      call plume%slopes(to%y, third, to%visible)
+      to%y = from%y + step*(1/9.0_wp)*(2*from%slope + 3*second + 4*third)
+      if (.not. in_domain(to%y)) return
+      call plume%slopes(to%y, to%slope, to%visible)
+      error = step*(1/(72*tolerance)) &
+              *sqrt(sum(((6*second + 8*third - 5*from%slope - 9*to%slope)/(floor + abs(to%y)))**2))
    end subroutine take_step
+
+   pure logical function in_domain(y)
+      real(wp), intent(in) :: y(state_size)
+
+      in_domain = y(velocity) > 0 .and. y(volume_flux) > 0
+   end function in_domain
 
    !> If the rise ends within a step, cut the step short there.
    pure subroutine find_stop(plume, from, to, watch, ceiling, reason)
