@@ -2,7 +2,8 @@
 
     PEERS=/some/folder make bench [BENCH="iscst3 --repeats 9"]
 
-To add a peer, add a module to `peers` that defines `PEER`.
+To add a peer, add a module to `peers` that defines `PEER`, and its own `compare` if it is no
+dispersion model.
 """
 
 import argparse
@@ -37,10 +38,11 @@ def main() -> int:
     subprocess.run([PYPLUME, "--version"], check=True)
     sound = True
     for name in given.peers or known:
-        peer = import_module(f"benchmarks.peers.{name}").PEER
-        peer = replace(peer, case=given.case or peer.case)
+        module = import_module(f"benchmarks.peers.{name}")
+        peer = replace(module.PEER, case=given.case or module.PEER.case)
+        run = getattr(module, "compare", compare)
         with tempfile.TemporaryDirectory() as scratch:
-            sound &= compare(peer, REFERENCE, Path(scratch), given.repeats or peer.repeats)
+            sound &= run(peer, REFERENCE, Path(scratch), given.repeats or peer.repeats)
     return 0 if sound else 1
 
 
