@@ -82,9 +82,10 @@ def read_towers(path: Path, options: TableOptions) -> TowerTable:
     """Read and check a table. Raises InputError with the line of each fault."""
     table = read_table(path, _COLUMNS, options)
     arguments: dict[str, Any] = {key: table[key] for key in INPUTS if key in table}
-    if not all(key in table for key in _BY_CLASS):
-        arguments["stability_class"] = _classes(table)
     notes = list(table.notes)
+    if lacking := [key for key in _BY_CLASS if key not in table]:
+        arguments["stability_class"] = _classes(table)
+        notes.append(f"Taken from VDI 3784 Part 2 for each row's class: {', '.join(lacking)}.")
     notes += [f"There is no {k}; {v} is used." for k, v in _DEFAULTS.items() if k not in table]
     for key in ("exit_humidity", "air_humidity"):
         if key in table and 0 < table[key].max() <= 1:
