@@ -47,16 +47,14 @@ def compare(peer: Peer, reference: Path, scratch: Path, repeats: int) -> bool:
         engine.append(_engine_seconds(scratch / RESULT))
     for name, costs in ((peer.executable, theirs), ("pyplume", ours)):
         if costs:
-            _show(f"{name}, CPU s", [cost.cpu for cost in costs])
-            _show(f"{name}, wall s", [cost.wall for cost in costs])
-            _show(f"{name}, peak MB", [cost.memory for cost in costs])
-    _show("pyplume's engine, CPU s", engine)
+            show(f"{name}, CPU s", [cost.cpu for cost in costs])
+            show(f"{name}, wall s", [cost.wall for cost in costs])
+            show(f"{name}, peak MB", [cost.memory for cost in costs])
+    show("pyplume's engine, CPU s", engine)
     agree = True
     if executable:
-        _show(
-            "CPU ratio, whole process", [a.cpu / b.cpu for a, b in zip(theirs, ours, strict=True)]
-        )
-        _show("CPU ratio, engine alone", [a.cpu / b for a, b in zip(theirs, engine, strict=True)])
+        show("CPU ratio, whole process", [a.cpu / b.cpu for a, b in zip(theirs, ours, strict=True)])
+        show("CPU ratio, engine alone", [a.cpu / b for a, b in zip(theirs, engine, strict=True)])
         found = peer.disagreement(scratch)
         agree = found <= peer.tolerance
         verdict = "agree" if agree else "DISAGREE, so the ratios are void"
@@ -65,16 +63,16 @@ def compare(peer: Peer, reference: Path, scratch: Path, repeats: int) -> bool:
         )
     if peer.lengthen:
         long = run_pyplume(peer.lengthen(scratch), scratch, output="long.nc")
-        _show("ten times the hours, CPU s", [long.cpu])
-        _show("ten times the hours, peak MB", [long.memory])
+        show("ten times the hours, CPU s", [long.cpu])
+        show("ten times the hours, peak MB", [long.memory])
     two = run_pyplume(peer.our_arguments, scratch, threads=2, output="two.nc")
-    _show("two threads, wall s", [two.wall])
+    show("two threads, wall s", [two.wall])
     same = _numbers(scratch / RESULT) == _numbers(scratch / "two.nc")
     print(f"  One and two threads give {'the same' if same else 'DIFFERENT'} bits.")
     return agree and same
 
 
-def _show(label: str, values: Sequence[float]) -> None:
+def show(label: str, values: Sequence[float]) -> None:
     spread = f"  ({min(values):.4g} to {max(values):.4g})" if len(values) > 1 else ""
     print(f"  {label:<30}{median(values):>9.4g}{spread}", flush=True)
 

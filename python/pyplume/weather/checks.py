@@ -46,8 +46,8 @@ def unusable_hours(wind_speed: Floats, missing: Flags) -> list[str]:
     if calm >= MANY:
         warnings.append(
             f"{calm:.0%} of the hours are calm or under {NEARLY_CALM} m/s. A steady plume leaves "
-            "calms out and may understate concentrations near the source; the puff engine "
-            '(engine = "puff") is the one for them.'
+            "calms out, unless physics.calms runs them, and may understate concentrations near "
+            'the source; the puff engine (engine = "puff") is the one for them.'
         )
     if (share := missing.mean()) >= MANY:
         warnings.append(

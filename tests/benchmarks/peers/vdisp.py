@@ -14,12 +14,19 @@ from pathlib import Path
 import numpy as np
 
 import pyplume
-from benchmarks.comparison import _show as show
+from benchmarks.comparison import show
 from benchmarks.processes import PYPLUME, measure
 
 CASES_IN_A_RUN = 100  # the most that VDISP reads
 CLASS_CODES = ("1.0", "2.0", "3.1", "3.2", "4.0", "5.0")
-TOWER = "diameter height exit_velocity exit_temperature_c exit_humidity liquid_water".split()
+TOWER = [
+    "diameter",
+    "height",
+    "exit_velocity",
+    "exit_temperature_c",
+    "exit_humidity",
+    "liquid_water",
+]
 HOURS = 8760
 
 
