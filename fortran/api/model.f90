@@ -6,6 +6,8 @@ module pyplume_model
    use pyplume_instruction_set, only: best_instruction_set
    use pyplume_kinds, only: wp
    use pyplume_plume_engine, only: plume_engine
+   use pyplume_puff_engine, only: puff_engine
+   use pyplume_removal, only: set_chemistry, set_ground
    use pyplume_setting, only: setting
    use pyplume_status, only: bad_argument, bad_handle, status_type
    use pyplume_steps, only: step_block
@@ -44,7 +46,7 @@ contains
    !> Change a setting of the physics, or of one source or species.
    subroutine set(self, table, number, given, status)
       class(model_type), intent(inout) :: self
-      character(len=*), intent(in) :: table  !< "physics", "source" or "species"
+      character(len=*), intent(in) :: table  !< Its name in a scenario
       integer, intent(in) :: number  !< Of the source or species
       type(setting), intent(in) :: given
       type(status_type), intent(inout) :: status
@@ -54,6 +56,12 @@ contains
       select case (table)
       case ("physics")
          call self%study%schemes%set(given, status)
+      case ("puff")
+         call self%study%puff%set(given, status)
+      case ("deposition")
+         call set_ground(self%study%ground, given, status)
+      case ("chemistry")
+         call set_chemistry(self%study%chemistry, given, status)
       case ("source")
          call status%require(number > 0 .and. number <= size(self%study%sources), "no such source")
          if (.not. status%failed()) call self%study%sources(number)%set(given, status)
@@ -82,6 +90,8 @@ contains
       select case (engine)
       case ("plume")
          allocate (plume_engine :: self%engine)
+      case ("puff")
+         allocate (puff_engine :: self%engine)
       case default
          call status%fail(bad_argument, "unknown engine "//engine)
          return

@@ -1,6 +1,9 @@
 !> Everything about a study that does not change with time. Every engine starts from this.
 module pyplume_case
+   use pyplume_dry_deposition, only: ground_cover
    use pyplume_kinds, only: is_set, wp
+   use pyplume_mesopuff_chemistry, only: mesopuff_chemistry
+   use pyplume_puff_settings, only: puff_settings
    use pyplume_schemes, only: schemes_type
    use pyplume_source, only: source_type
    use pyplume_species, only: species_type
@@ -17,6 +20,9 @@ module pyplume_case
 
    type :: case_type
       type(schemes_type) :: schemes
+      type(puff_settings) :: puff
+      type(ground_cover) :: ground
+      type(mesopuff_chemistry) :: chemistry
       type(source_type), allocatable :: sources(:)
       type(species_type), allocatable :: species(:)
       type(receptor_set) :: receptors

@@ -1,1 +1,10 @@
-core_sources += files('case.f90', 'schemes.f90', 'setting.f90', 'source.f90', 'species.f90', 'steps.f90')
+core_sources += files(
+  'case.f90',
+  'puff_settings.f90',
+  'removal.f90',
+  'schemes.f90',
+  'setting.f90',
+  'source.f90',
+  'species.f90',
+  'steps.f90',
+)

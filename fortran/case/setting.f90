@@ -16,6 +16,7 @@ module pyplume_setting
    contains
       generic :: give => give_word, give_number, give_switch, give_numbers
       procedure, private :: give_word, give_number, give_switch, give_numbers
+      procedure :: fill
       procedure :: refuse
    end type setting
 
@@ -56,6 +57,17 @@ contains
       call status%require(size(self%numbers) > 0, trim(self%key)//" needs numbers")
       if (.not. status%failed()) numbers = self%numbers
    end subroutine give_numbers
+
+   !> Give as many numbers as an array holds.
+   pure subroutine fill(self, numbers, status)
+      class(setting), intent(in) :: self
+      real(wp), intent(inout) :: numbers(:)
+      type(status_type), intent(inout) :: status
+
+      call status%require(size(self%numbers) == size(numbers), &
+                          trim(self%key)//" has another length")
+      if (.not. status%failed()) numbers = self%numbers
+   end subroutine fill
 
    pure subroutine refuse(self, status)
       class(setting), intent(in) :: self

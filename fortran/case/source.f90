@@ -24,6 +24,9 @@ module pyplume_source
       real(wp), allocatable :: building_height(:), building_width(:)
       type(polygon), allocatable :: outline(:)  !< An area's pieces; a line has one a segment
       logical :: per_area = .false.  !< An area's rates are in g m-2 s-1, not in g s-1
+      logical :: capped = .false.  !< A stack with a rain cap has no jet
+      logical :: buoyant_line = .false.  !< An area of one strip that is a roof vent
+      logical :: at_once = .false.  !< Its rates are masses that leave at the start of a step [g]
       integer, allocatable :: groups(:)  !< Those that it is in, besides group 1 of all sources
    contains
       procedure :: set
@@ -73,6 +76,12 @@ contains
          call given%give(self%building_height, status)
       case ("building_width")
          call given%give(self%building_width, status)
+      case ("capped")
+         call given%give(self%capped, status)
+      case ("buoyant")
+         call given%give(self%buoyant_line, status)
+      case ("at_once")
+         call given%give(self%at_once, status)
       case ("per_area")
          call given%give(self%per_area, status)
       case ("polygon")  ! x and y of each corner in turn; every call adds one piece
@@ -142,12 +151,15 @@ contains
                              "a cooling tower needs a height, a diameter and 0 to 100 % humidity")
          call status%require(.not. allocated(self%building_height), "a tower takes no building")
       end if
+      call status%require(self%kind == area_kind .or. .not. self%buoyant_line, &
+                          "only lines are buoyant")
       if (self%kind /= area_kind) return
       call status%require(allocated(self%outline), "an area needs a polygon")
       if (status%failed()) return
       do i = 1, size(self%outline)
          associate (x => self%outline(i)%x, y => self%outline(i)%y)
             call status%require(size(x) > 2 .and. size(x) == size(y), "a polygon needs 3 corners")
+            call status%require(size(x) == 4 .or. .not. self%buoyant_line, "a line has 4 corners")
          end associate
       end do
       if (.not. status%failed()) call status%require(self%area() > 0, "an area has no extent")

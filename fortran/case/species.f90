@@ -1,6 +1,7 @@
 !> What is emitted.
 module pyplume_species
    use pyplume_kinds, only: wp
+   use pyplume_removal, only: species_removal
    use pyplume_setting, only: setting
    use pyplume_status, only: status_type
    implicit none(type, external)
@@ -9,6 +10,7 @@ module pyplume_species
 
    type :: species_type
       real(wp) :: decay_rate = 0  !< First order [s-1]
+      type(species_removal) :: removal
    contains
       procedure :: set
    end type species_type
@@ -30,7 +32,7 @@ contains
          call status%require(half_life > 0, "half_life must be above 0 s")
          if (.not. status%failed()) self%decay_rate = log(2.0_wp)/half_life
       case default
-         call given%refuse(status)
+         call self%removal%set(given, status)
       end select
    end subroutine set
 

@@ -26,6 +26,9 @@ module pyplume_weather_hour
       real(wp) :: roughness = unset  !< z0 [m]
       real(wp) :: solar_radiation = unset  !< Global, on the horizontal [W m-2]
       real(wp) :: precipitation = unset  !< [mm h-1]
+      real(wp) :: frozen_precipitation = unset  !< 1 if it is, 0 if it is liquid
+      real(wp) :: sigma_v = unset, sigma_w = unset  !< Measured turbulence [m s-1]
+      real(wp) :: ozone = unset, ammonia = unset  !< Background [ppb]
    end type weather_hour
 
    !> The order of an hour's values for callers that pass plain arrays.
@@ -33,8 +36,9 @@ module pyplume_weather_hour
                                   //"temperature stability_class mixing_height wind_exponent " &
                                   //"temperature_gradient relative_humidity pressure " &
                                   //"friction_velocity obukhov_length convective_velocity " &
-                                  //"roughness solar_radiation precipitation"
-   integer, parameter :: weather_column_count = 16
+                                  //"roughness solar_radiation precipitation " &
+                                  //"frozen_precipitation sigma_v sigma_w ozone ammonia"
+   integer, parameter :: weather_column_count = 21
 
 contains
 
@@ -42,7 +46,8 @@ contains
       real(wp), intent(in) :: v(weather_column_count)
 
       hour = weather_hour(v(1), v(2), v(3), v(4), v(5), v(6), v(7), v(8), &
-                          v(9), v(10), v(11), v(12), v(13), v(14), v(15), v(16))
+                          v(9), v(10), v(11), v(12), v(13), v(14), v(15), v(16), &
+                          v(17), v(18), v(19), v(20), v(21))
    end function hour_from_columns
 
    !> Classes E and F. The in-between class D~E counts as neutral.

@@ -71,7 +71,8 @@ contains
       do i = 1, rows
          z(lanes*(i - 1) + 1:lanes*i) = receptor_height
       end do
-      call vertical_density(rows, plume, count(receptor_height > 0) == 0, z, height, &
+      call vertical_density(rows, plume%lid, plume%reflection, &
+                            count(receptor_height > 0) == 0, z, height, &
                             variance_z, term, density)
       term = term*density(:lanes*rows)
    end subroutine integrand

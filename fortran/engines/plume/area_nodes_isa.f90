@@ -22,6 +22,8 @@ module pyplume_area_nodes_isa
 
    !> By lane and row. A lane with fewer nodes than others is filled up with weights of 0.
    type :: area_nodes
+      !> The panels are sized for sigma_y**2 = variance_scale table(distance_scale x) + added_variance.
+      real(wp) :: variance_scale = 1, distance_scale = 1, added_variance = 0
       integer :: rows = 0
       real(sp), allocatable :: distance(:, :)  !< Upwind of the receptor [m]
       real(sp), allocatable :: lower(:, :), upper(:, :)  !< The area's edges, across from it [m]
@@ -55,8 +57,8 @@ contains
          associate (piece => pieces(i), farthest => x_range(2) - pieces(i)%x(1))
             if (farthest <= nearest) cycle
             if (max(minval(piece%lower) - y_range(2), y_range(1) - maxval(piece%upper)) &
-                > area_reach*sqrt(table%variance(lateral, farthest))) cycle
-            panels = even_panels(piece, table, x_range(1) - piece%x(2))
+                > area_reach*sigma_at(self, table, farthest)) cycle
+            panels = even_panels(self, piece, table, x_range(1) - piece%x(2))
             is_near(i) = panels > most_even_panels
             if (.not. is_near(i)) call add_evenly(self, piece, panels, x, y)
          end associate
@@ -73,8 +75,18 @@ contains
       end do
    end subroutine lay
 
+   pure real(wp) function sigma_at(nodes, table, distance)
+      type(area_nodes), intent(in) :: nodes
+      type(sigma_table), intent(in) :: table
+      real(wp), intent(in) :: distance
+
+      sigma_at = sqrt(nodes%variance_scale*table%variance(lateral, nodes%distance_scale*distance) &
+                      + nodes%added_variance)
+   end function sigma_at
+
    !> How many even panels a trapezoid needs from a distance on; not rounded.
-   pure real(wp) function even_panels(piece, table, distance)
+   pure real(wp) function even_panels(nodes, piece, table, distance)
+      type(area_nodes), intent(in) :: nodes
       type(trapezoid), intent(in) :: piece
       type(sigma_table), intent(in) :: table
       real(wp), intent(in) :: distance  !< From its downwind side [m]
@@ -84,7 +96,7 @@ contains
       if (distance <= nearest) return
       slant = max(abs(piece%lower(2) - piece%lower(1)), abs(piece%upper(2) - piece%upper(1)))
       even_panels = (piece%x(2) - piece%x(1))/(distance*(most_distance_ratio - 1)) &
-                    + slant/(most_edge_shift*sqrt(table%variance(lateral, distance)))
+                    + slant/(most_edge_shift*sigma_at(nodes, table, distance))
    end function even_panels
 
    pure subroutine add_evenly(nodes, piece, panels, x, y)
@@ -136,10 +148,10 @@ contains
       far = station(x - piece%x(1), piece%lower(1) - y, piece%upper(1) - y)
       near = station(x - piece%x(2), piece%lower(2) - y, piece%upper(2) - y)
       if (far%distance <= max(nearest, near%distance)) return
-      far%sigma = sqrt(table%variance(lateral, far%distance))
+      far%sigma = sigma_at(nodes, table, far%distance)
       if (out_of_reach(near, far)) return
-      call add_panel(nodes, table, between(near, far, max(near%distance, nearest), table), far, &
-                     lane, row)
+      call add_panel(nodes, table, between(nodes, near, far, max(near%distance, nearest), table), &
+                     far, lane, row)
    end subroutine add_by_halving
 
    pure logical function out_of_reach(near, far)
@@ -149,7 +161,8 @@ contains
                      > area_reach*far%sigma
    end function out_of_reach
 
-   pure type(station) function between(near, far, distance, table)
+   pure type(station) function between(nodes, near, far, distance, table)
+      type(area_nodes), intent(in) :: nodes
       type(station), intent(in) :: near, far
       real(wp), intent(in) :: distance
       type(sigma_table), intent(in) :: table
@@ -158,7 +171,7 @@ contains
       share = (distance - near%distance)/(far%distance - near%distance)
       between = station(distance, near%lower + share*(far%lower - near%lower), &
                         near%upper + share*(far%upper - near%upper), &
-                        sqrt(table%variance(lateral, distance)))
+                        sigma_at(nodes, table, distance))
    end function between
 
    pure recursive subroutine add_panel(nodes, table, near, far, lane, row)
@@ -177,7 +190,7 @@ contains
       if (far%distance > most_distance_ratio*near%distance &
           .or. max(shift(near%lower, far%lower), shift(near%upper, far%upper)) &
           > most_edge_shift) then
-         middle = between(near, far, sqrt(near%distance*far%distance), table)
+         middle = between(nodes, near, far, sqrt(near%distance*far%distance), table)
          call add_panel(nodes, table, near, middle, lane, row)
          call add_panel(nodes, table, middle, far, lane, row)
          return

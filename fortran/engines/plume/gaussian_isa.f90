@@ -2,14 +2,14 @@
 module pyplume_gaussian_isa
    use pyplume_constants, only: pi
    use pyplume_kinds, only: sp, wp
-   use pyplume_plume, only: no_lid, plume_axis, plume_type
+   use pyplume_plume, only: no_lid, plume_axis
    use pyplume_receptor_tiles, only: lanes
    use pyplume_sigma_table, only: farthest_node, first_row, last_row, lateral, nearest_node, &
                                   row_bits, row_length, sigma_table, vertical
    use pyplume_vector_math_isa, only: decline
    implicit none(type, external)
    private
-   public :: batch_tiles, batch_length, root_two_pi, settled_spreads, vertical_density
+   public :: batch_tiles, batch_length, root_two_pi, fetch_rows, settled_spreads, vertical_density
 
    !> Points are worked on in batches that stay in the first-level cache.
    integer, parameter :: batch_tiles = 16, batch_length = lanes*batch_tiles
@@ -63,9 +63,11 @@ contains
    end subroutine fetch_rows
 
    !> The plume's share per metre of height, reflected at the ground and at the lid [m-1].
-   pure subroutine vertical_density(tiles, plume, on_ground, z, height, variance, wanted, density)
+   pure subroutine vertical_density(tiles, lid, reflection, on_ground, z, height, variance, &
+                                    wanted, density)
       integer, intent(in) :: tiles  !< At most batch_tiles
-      type(plume_type), intent(in) :: plume
+      real(wp), intent(in) :: lid  !< [m]
+      real(wp), intent(in) :: reflection  !< The share that the ground gives back
       logical, intent(in) :: on_ground  !< Every z is 0, which halves the work
       real(sp), intent(in) :: z(lanes, tiles), height(lanes, tiles)  !< Receptor and plume [m]
       real(sp), intent(in) :: variance(lanes, tiles)  !< sigma_z**2 [m2]
@@ -76,20 +78,20 @@ contains
       real(sp) :: sigma(lanes, batch_tiles), inverse(lanes, batch_tiles), depth, mixed_sigma, needed
       integer :: images(lanes, batch_tiles), tile, i, image
 
-      depth = real(plume%lid, sp)
+      depth = real(lid, sp)
       do tile = 1, tiles
          do i = 1, lanes
             sigma(i, tile) = min(sqrt(variance(i, tile)), largest_sigma)
             inverse(i, tile) = 1/sigma(i, tile)
          end do
       end do
-      if (plume%reflection < 1) then
-         call partly_reflected(lanes*tiles, plume, z, height, inverse, wanted, density)
+      if (reflection < 1) then
+         call partly_reflected(lanes*tiles, lid, reflection, z, height, inverse, wanted, density)
          return
       end if
       density = 0
       call add_pair(lanes*tiles, 0.0_sp, on_ground, z, height, inverse, density)
-      if (plume%lid < no_lid) then
+      if (lid < no_lid) then
          do tile = 1, tiles
             do i = 1, lanes
                needed = (reach*sigma(i, tile)/2 + max(z(i, tile), height(i, tile)))*(1/depth)
@@ -106,7 +108,7 @@ contains
             end do
          end do
       end if
-      mixed_sigma = merge(mixed*depth, huge(depth), plume%lid < no_lid)
+      mixed_sigma = merge(mixed*depth, huge(depth), lid < no_lid)
       do tile = 1, tiles
          do i = 1, lanes
             density(i, tile) = merge(1/depth, density(i, tile)*inverse(i, tile)*(1/root_two_pi), &
@@ -117,22 +119,23 @@ contains
 
    !> The same where the ground gives back only a share. Each image is weakened once for each time
    !> that it met the ground, so the layer empties and never becomes uniform.
-   pure subroutine partly_reflected(n, plume, z, height, inverse_sigma, wanted, density)
+   pure subroutine partly_reflected(n, lid, reflection, z, height, inverse_sigma, wanted, density)
       integer, intent(in) :: n
-      type(plume_type), intent(in) :: plume
+      real(wp), intent(in) :: lid  !< [m]
+      real(wp), intent(in) :: reflection  !< The share that the ground gives back
       real(sp), intent(in) :: z(n), height(n), inverse_sigma(n), wanted(n)
       real(sp), intent(out) :: density(n)
       real(sp), parameter :: negligible = 1e-7_sp
       real(sp) :: share, weight, offset, farthest
       integer :: image
 
-      share = real(plume%reflection, sp)
+      share = real(reflection, sp)
       density = at(height - z, inverse_sigma) + share*at(height + z, inverse_sigma)
-      if (plume%lid < no_lid) then
+      if (lid < no_lid) then
          farthest = maxval(merge(reach/(2*inverse_sigma) + max(z, height), 0.0_sp, wanted > 0))
          weight = 1
-         do image = 1, int(min(farthest/plume%lid, 1e6_wp))
-            offset = real(2*image*plume%lid, sp)
+         do image = 1, int(min(farthest/lid, 1e6_wp))
+            offset = real(2*image*lid, sp)
             density = density + weight*(at(offset - height - z, inverse_sigma) &
                                         + share*(at(offset - height + z, inverse_sigma) &
                                                  + at(offset + height - z, inverse_sigma) &

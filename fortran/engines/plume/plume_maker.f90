@@ -1,6 +1,6 @@
 !> Applies the chosen schemes to a source and an hour, which gives a plume.
 module pyplume_plume_maker
-   use pyplume_briggs_rise, only: briggs_path, new_briggs_path
+   use pyplume_briggs_rise, only: briggs_path, new_briggs_path, spread_per_rise
    use pyplume_building_wake, only: building_sector, find_wake
    use pyplume_constants, only: degree
    use pyplume_geometry, only: cut_into_trapezoids
@@ -158,7 +158,6 @@ contains
       type(weather_hour), intent(in) :: hour
       type(sigma_table), intent(in) :: table
       type(plume_type), intent(inout) :: plume
-      real(wp), parameter :: spread_per_rise = 1/3.5_wp  ! Pasquill (1976)
 
       associate (axis => plume%axis, schemes => maker%schemes)
          call maker%rise%path_for(source, outlet, hour, plume%wind_speed, axis%rise)

@@ -108,7 +108,8 @@ contains
          height(:n) = max(height(:n) - min(batch%terrain(:n), real(plume%release_height, sp)), &
                           0.0_sp)
       end if
-      call vertical_density(batch%tiles, plume, batch%on_ground, batch%z, height, variance_z, &
+      call vertical_density(batch%tiles, plume%lid, plume%reflection, &
+                            batch%on_ground, batch%z, height, variance_z, &
                             across, density)
       concentration = across(:n)*density(:n)
    end subroutine simple_terrain
@@ -149,7 +150,8 @@ contains
             across(i) = merge(across(i), 0.0_sp, h <= lid)
          end associate
       end do
-      call vertical_density(batch%tiles, plume, batch%on_ground, batch%z, over_ground, &
+      call vertical_density(batch%tiles, plume%lid, plume%reflection, &
+                            batch%on_ground, batch%z, over_ground, &
                             variance_z, across, density)
       do i = 1, n
          sector = across(i)*density(i)

@@ -7,9 +7,11 @@ module pyplume_briggs_rise
    use pyplume_wind_profile, only: squared_buoyancy_frequency
    implicit none(type, external)
    private
-   public :: briggs_path, new_briggs_path, briggs_rise, tip_downwash
+   public :: briggs_path, new_briggs_path, briggs_rise, calm_stable_rise, tip_downwash
+   public :: spread_per_rise
 
    real(wp), parameter :: third = 1/3.0_wp
+   real(wp), parameter :: spread_per_rise = 1/3.5_wp  !< Buoyancy-induced, by Pasquill (1976)
 
    type, extends(rise_path) :: briggs_path
       real(wp) :: wind_speed = 1  !< u [m s-1]
@@ -17,6 +19,7 @@ module pyplume_briggs_rise
       real(wp) :: buoyancy_flux = 0  !< F_b [m4 s-3]
       real(wp) :: momentum_flux = 0  !< F_m [m4 s-2]
       real(wp) :: jet_entrainment = 1  !< beta_j
+      real(wp) :: buoyant_rise = 0, jet_rise = 0  !< The final rise by each alone [m]
       real(wp) :: jet_limit = 0  !< 3 d v / u [m]
       real(wp) :: buoyant_distance = 0  !< x_b, where buoyant rise ends [m]
       real(wp) :: momentum_distance = 0  !< x_m, where momentum rise ends [m]
@@ -24,6 +27,7 @@ module pyplume_briggs_rise
    contains
       procedure :: rise_at
       procedure :: momentum_rise_at
+      procedure :: buoyant_cube
       procedure :: jet_cube
       procedure :: neutral_jet_cube
    end type briggs_path
@@ -52,23 +56,26 @@ contains
       exit_temperature = max(gas%temperature, hour%temperature)
       excess = exit_temperature - hour%temperature
       path%wind_speed = gas%wind_speed
-      associate (u => path%wind_speed, n => path%frequency, rise => path%final_rise, &
+      associate (u => path%wind_speed, n => path%frequency, rise => path%buoyant_rise, &
                  f_b => path%buoyancy_flux, f_m => path%momentum_flux)
          f_b = gravity*v*d**2*excess/(4*exit_temperature)
          f_m = v**2*d**2*hour%temperature/(4*exit_temperature)
          path%jet_entrainment = third + u/v
          path%jet_limit = 3*d*v/u
+         if (gas%capped) then
+            f_m = 0
+            path%jet_limit = 0
+         end if
+         path%jet_rise = path%jet_limit
          path%neutral_jet_distance = 4*d*(v + 3*u)**2/(v*u)
          path%momentum_distance = path%neutral_jet_distance
          if (is_stable(hour)) then
             n = sqrt(squared_buoyancy_frequency(hour))
             path%buoyant_distance = 2.0715_wp*u/n
             path%momentum_distance = pi*u/(2*n)
-            if (excess >= 0.019582_wp*v*hour%temperature*n) then
-               rise = min(2.6_wp*(f_b/(u*n**2))**third, 4*sqrt(sqrt(f_b/n**3)))
-            else
-               rise = min(1.5_wp*(f_m/(u*n))**third, path%jet_limit)
-            end if
+            buoyant = excess >= 0.019582_wp*v*hour%temperature*n
+            rise = min(2.6_wp*(f_b/(u*n**2))**third, calm_stable_rise(f_b, n))
+            path%jet_rise = min(1.5_wp*(f_m/(u*n))**third, path%jet_limit)
          else
             ! The crossover temperatures are compared as cubes, which saves their roots.
             if (f_b < large_flux) then
@@ -82,13 +89,29 @@ contains
                rise = 38.71_wp*power**3/u
                path%buoyant_distance = 119*power**2
             end if
-            if (.not. buoyant) rise = path%jet_limit
          end if
       end associate
+      path%final_rise = merge(path%buoyant_rise, path%jet_rise, buoyant .or. gas%capped)
       path%final_distance = max(path%buoyant_distance, path%momentum_distance)
    end function new_briggs_path
 
-   !> The larger of the buoyant rise, 1.6 (F_b x**2)**(1/3) / u, and the momentum rise [m].
+   !> The final rise of a buoyant plume in stable air without wind [m].
+   pure real(wp) function calm_stable_rise(buoyancy_flux, frequency)
+      real(wp), intent(in) :: buoyancy_flux, frequency  !< [m4 s-3], [s-1]
+
+      calm_stable_rise = 4*sqrt(sqrt(buoyancy_flux/frequency**3))
+   end function calm_stable_rise
+
+   !> The cube of the buoyant rise 1.6 (F_b x**2)**(1/3) / u, before its limit [m3].
+   pure real(wp) function buoyant_cube(self, distance)
+      class(briggs_path), intent(in) :: self
+      real(wp), intent(in) :: distance  !< [m]
+
+      buoyant_cube = (1.6_wp/self%wind_speed)**3*self%buoyancy_flux &
+                     *max(1.0_wp, min(distance, self%buoyant_distance))**2
+   end function buoyant_cube
+
+   !> The larger of the buoyant rise and the momentum rise [m].
    pure real(wp) function rise_at(self, distance)
       class(briggs_path), intent(in) :: self
       real(wp), intent(in) :: distance
@@ -96,8 +119,7 @@ contains
 
       rise_at = self%final_rise
       if (distance >= self%final_distance) return
-      cube = (1.6_wp/self%wind_speed)**3*self%buoyancy_flux &
-             *max(1.0_wp, min(distance, self%buoyant_distance))**2
+      cube = self%buoyant_cube(distance)
       if (cube < self%jet_limit**3) then
          cube = max(cube, min(self%jet_cube(distance), self%jet_limit**3))
       end if
@@ -141,6 +163,7 @@ contains
       type(exhaust), intent(in) :: gas
 
       tip_downwash = 2*gas%diameter*max(1.5_wp - gas%velocity/gas%wind_speed, 0.0_wp)
+      if (gas%capped) tip_downwash = 3*gas%diameter
       tip_downwash = min(tip_downwash, gas%height)
    end function tip_downwash
 

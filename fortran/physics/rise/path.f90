@@ -14,6 +14,9 @@ module pyplume_rise_path
       real(wp) :: temperature = 0  !< [K]
       real(wp) :: wind_speed = 1  !< At the outlet, above 0 [m s-1]
       real(wp) :: ground_wind_speed = 1  !< At 10 m [m s-1]
+      real(wp) :: wind_exponent = 0  !< Of the power law
+      logical :: calm = .false.  !< The true wind at the outlet is less than `wind_speed`
+      logical :: capped = .false.  !< A cap takes the gas's upward momentum
    end type exhaust
 
    !> Rise against distance. This base type has its final rise at once; a scheme that knows the

@@ -1,5 +1,6 @@
 !> The register of schemes for the rise of stack plumes.
 module pyplume_rise_schemes
+   use pyplume_briggs_larger_rise, only: briggs_larger_rise, briggs_shear_rise
    use pyplume_briggs_rise, only: briggs_rise
    use pyplume_gb3840_rise, only: gb3840_rural_rise, gb3840_urban_rise
    use pyplume_rise_path, only: no_rise, rise_scheme
@@ -21,6 +22,10 @@ contains
       case ("none")
       case ("briggs")
          scheme => briggs_rise
+      case ("briggs_larger")
+         scheme => briggs_larger_rise
+      case ("briggs_shear")
+         scheme => briggs_shear_rise
       case ("gb3840_rural")
          scheme => gb3840_rural_rise
       case ("gb3840_urban")

@@ -81,7 +81,9 @@ contains
 
       gas = exhaust(source%height, source%diameter, outlet%exit_velocity, &
                     outlet%temperature_in(hour%temperature), wind_speed, &
-                    self%wind%speed_at_ten_metres(hour))
+                    self%wind%speed_at_ten_metres(hour), self%wind%exponent_in(hour), &
+                    wind_speed <= self%schemes%minimum_wind_speed, source%capped)
+      if (gas%calm) gas%calm = self%wind%speed_at(hour, source%height) < wind_speed
    end function exhaust_of
 
 end module pyplume_source_rise

@@ -4,6 +4,7 @@ module pyplume_sigma_schemes
    use pyplume_briggs_rural, only: briggs_rural
    use pyplume_gb3840_curves, only: gb3840_curves
    use pyplume_mcelroy_pooler, only: mcelroy_pooler
+   use pyplume_mesopuff_sigmas, only: mesopuff_sigmas
    use pyplume_pasquill_gifford, only: pasquill_gifford
    use pyplume_roughness_power_law, only: roughness_power_law
    use pyplume_schemes, only: schemes_type
@@ -25,6 +26,8 @@ contains
          curves = pasquill_gifford()
       case ("mcelroy_pooler", "briggs_urban")
          curves = mcelroy_pooler()
+      case ("mesopuff")
+         curves = mesopuff_sigmas()
       case ("briggs_rural")
          curves = briggs_rural()
       case ("gb3840")

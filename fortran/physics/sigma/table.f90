@@ -30,6 +30,7 @@ module pyplume_sigma_table
    contains
       procedure :: variance
       procedure :: virtual_distance
+      procedure :: inverse
    end type sigma_table
 
 contains
@@ -84,7 +85,6 @@ contains
       integer, intent(in) :: direction  !< `lateral` or `vertical`
       real(wp), intent(in) :: sigma  !< [m]
       real(wp), parameter :: negligible = 0.01_wp  ! [m]
-      integer :: below, above, middle
 
       distance = 0
       if (sigma <= negligible) return
@@ -92,23 +92,33 @@ contains
          distance = self%curves%fitted_distance_y(nint(self%class), sigma)
          if (is_set(distance)) return
       end if
+      distance = self%inverse(direction, sigma**2)
+   end function virtual_distance
+
+   !> The distance at which the table has a variance [m].
+   pure real(wp) function inverse(self, direction, variance) result(distance)
+      class(sigma_table), intent(in) :: self
+      integer, intent(in) :: direction  !< `lateral` or `vertical`
+      real(wp), intent(in) :: variance  !< [m2]
+      integer :: below, above, middle
+
       below = first_row
       above = last_row
       do while (above - below > 1)
          middle = (below + above)/2
-         if (self%rows(direction, middle) < sigma**2) then
+         if (self%rows(direction, middle) < variance) then
             below = middle
          else
             above = middle
          end if
       end do
       distance = node(below)
-      associate (short => sigma**2 - self%rows(direction, below), &
+      associate (short => variance - self%rows(direction, below), &
                  step => self%rows(direction + 1, below))
          if (short > 0 .and. step > 0) then
             distance = distance + (node(above) - distance)*min(short/step, 1.0_wp)
          end if
       end associate
-   end function virtual_distance
+   end function inverse
 
 end module pyplume_sigma_table

@@ -32,6 +32,7 @@ def print_summary(result: "Result") -> None:
     maxima = result.maxima()
     if sum(name.startswith("annual") for name in result.statistics(result.species[0])) == 1:
         maxima = [m for m in maxima if not m.statistic.startswith("annual")]  # the period mean
+    maxima = [m for m in maxima if m.value or not m.statistic.endswith("_dep")]
     offset = result.provenance.get("utc_offset")
     time = "Ending" if offset is None else f"Ending (UTC{offset:+g})"
     header = ["Species", "Group", "Statistic", "µg/m³", "x (m)", "y (m)", time, "Receptor"]
@@ -43,11 +44,30 @@ def print_summary(result: "Result") -> None:
         click.secho(title, bold=True)
     for line in _aligned([[row[i] for i in shown] for row in rows], [3 <= i <= 5 for i in shown]):
         click.echo(line)
+    _print_mass_balance(result.mass_balance)
     click.echo(hours_line(result.hours))
 
 
+def _print_mass_balance(balance: Mapping[str, Mapping[str, float]]) -> None:
+    if not balance:
+        return
+    fates = [f for f in next(iter(balance.values())) if any(row[f] for row in balance.values())]
+    rows = [["Mass (kg)", *(fate.replace("_", " ") for fate in fates)]]
+    rows += [
+        [name, *(_number(row[fate] / 1000) for fate in fates)] for name, row in balance.items()
+    ]
+    for line in ["", *_aligned(rows, [False, *[True] * len(fates)])]:
+        click.echo(line)
+
+
+def _number(value: float) -> str:
+    return f"{value:.0f}" if 1e3 <= value < 1e9 or not value else f"{value:#.4g}"
+
+
 def _row(maximum: "Maximum") -> list[str]:
-    value = f"{maximum.value:.0f}" if 1e3 <= maximum.value < 1e9 else f"{maximum.value:#.4g}"
+    value = _number(maximum.value)
+    if maximum.statistic.endswith("_dep"):
+        value += " g/m²/s"
     if maximum.statistic.startswith("over"):
         value = f"{maximum.value:.0f} times"
     place = [f"{round(v):d}" if maximum.value else "" for v in (maximum.x, maximum.y)]

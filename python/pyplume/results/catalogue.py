@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import h5py
 import numpy as np
 
-_PLAIN = re.compile(r"period_mean|max_\w+(?<!_time)")
+_PLAIN = re.compile(r"period_mean|dry_dep|wet_dep|max_\w+(?<!_time)")
 
 
 @dataclass(frozen=True)

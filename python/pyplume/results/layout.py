@@ -10,6 +10,16 @@ CONCENTRATION_UNIT = "ug m-3"
 MICROGRAMS_PER_GRAM = 1e6
 TIME_UNIT = "seconds since 1970-01-01 00:00:00"
 POINTS_PREFIX = "receptor_"
+# As in fortran/engines/mass_balance.f90: the first two add up to the rest.
+BALANCE_ENTRIES = (
+    "emitted",
+    "formed",
+    "airborne",
+    "dry_deposited",
+    "wet_deposited",
+    "transformed",
+    "departed",
+)
 HOUR_STATUSES = ("valid", "calm", "missing")
 
 

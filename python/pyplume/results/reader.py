@@ -116,6 +116,15 @@ class Result:
         return {k.removeprefix("hours_"): n for k, n in attributes if k.startswith("hours_")}
 
     @property
+    def mass_balance(self) -> dict[str, dict[str, float]]:
+        """By species, the grams emitted and formed, and where they went. Plumes have none."""
+        if "mass_balance" not in self._file:
+            return {}
+        fates, rows = self._file["fate"].asstr()[...], self._file["mass_balance"][...].tolist()
+        by_species = zip(self.species, rows, strict=True)
+        return {name: dict(zip(fates, row, strict=True)) for name, row in by_species}
+
+    @property
     def warnings(self) -> list[str]:
         """What the user should look into."""
         return self._text("warnings").splitlines()

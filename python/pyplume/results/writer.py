@@ -9,7 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pyplume.gases import Air
-from pyplume.results.layout import CONCENTRATION_UNIT, FORMAT, HOUR_STATUSES, ReceptorSet
+from pyplume.results.layout import (
+    BALANCE_ENTRIES,
+    CONCENTRATION_UNIT,
+    FORMAT,
+    HOUR_STATUSES,
+    ReceptorSet,
+)
 from pyplume.results.netcdf import TIME, add_dimension, add_variable, set_attributes, to_seconds
 
 _NO_COUNT = np.int32(-1)
@@ -119,6 +125,16 @@ class ResultWriter:
         variable[...] = status
         for name, unit in _WEATHER_UNITS.items():
             add_variable(self._file, name, ["time"], "f4", units=unit)[...] = weather[name]
+
+    def deposition(self, kind: str, flux: NDArray[np.float64]) -> None:
+        """Store the run's mean "dry" or "wet" flux to the ground [g/m2/s]."""
+        attributes = {"long_name": f"mean {kind} deposition", "units": "g m-2 s-1"}
+        self._field(f"{kind}_dep", None, **attributes).append(flux[np.newaxis])
+
+    def mass_balance(self, masses: NDArray[np.float64]) -> None:
+        """Store where the mass went, by species and BALANCE_ENTRIES [g]."""
+        add_dimension(self._file, "fate", BALANCE_ENTRIES, long_name="entry of the mass balance")
+        add_variable(self._file, "mass_balance", ["species", "fate"], "f8", units="g")[...] = masses
 
     def period_mean(self) -> Stream:
         """Begin the mean of all valid hours."""

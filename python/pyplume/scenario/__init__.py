@@ -4,7 +4,9 @@ from pyplume.scenario.averages import Average
 from pyplume.scenario.gas_units import ReferenceState
 from pyplume.scenario.model import Group, Scenario, Species
 from pyplume.scenario.physics import Physics, PowerLaw
+from pyplume.scenario.puff import BuoyantLines, Puff
 from pyplume.scenario.receptors import PolarGrid, Receptor, RectangularGrid
+from pyplume.scenario.removal import Chemistry, Deposition, Gas, Particle
 from pyplume.scenario.site import Site
 from pyplume.scenario.sources import (
     Area,
@@ -21,14 +23,20 @@ __all__ = [
     "Area",
     "Average",
     "Building",
+    "BuoyantLines",
+    "Chemistry",
     "ClassTable",
     "CoolingTower",
+    "Deposition",
     "EmissionFactors",
+    "Gas",
     "Group",
     "Line",
+    "Particle",
     "Physics",
     "PolarGrid",
     "PowerLaw",
+    "Puff",
     "Receptor",
     "RectangularGrid",
     "ReferenceState",

@@ -10,7 +10,9 @@ from pyplume.errors import suggest
 from pyplume.scenario.averages import Average
 from pyplume.scenario.gas_units import GasUnits, ReferenceState
 from pyplume.scenario.physics import PRESETS, Physics
+from pyplume.scenario.puff import Puff
 from pyplume.scenario.receptors import GRID_KINDS, PolarGrid, Receptor, RectangularGrid
+from pyplume.scenario.removal import MESOPUFF_SPECIES, Chemistry, Deposition, Gas, Particle, Washout
 from pyplume.scenario.settings import Choice, Name, Quantity, Section, Several, setting
 from pyplume.scenario.site import Site
 from pyplume.scenario.sources import SOURCE_KINDS, Area, CoolingTower, Line, Source, Stack, Volume
@@ -33,11 +35,26 @@ class Species(Section):
     decay_rate: Annotated[float, Quantity("1/s", 0, 1000)] | None = setting(
         "In place of `half_life`", None
     )
+    deposition_velocity: Annotated[float, Quantity("m/s", 0, 5)] | None = setting(
+        "A fixed one, for dry deposition", None
+    )
+    gas: Gas | None = setting("In place of a fixed deposition velocity", None)
+    particle: Particle | None = setting("In place of a fixed deposition velocity", None)
+    washout: Washout | None = setting("Its loss in rain of 1 mm/h", None)
+    snow_washout: Washout | None = setting("The same in frozen precipitation", None)
+
+    @property
+    def deposits(self) -> dict[str, bool]:
+        """Whether it deposits "dry", and "wet"."""
+        dry = self.deposition_velocity or self.gas or self.particle
+        return {"dry": bool(dry), "wet": bool(self.washout or self.snow_washout)}
 
     @model_validator(mode="after")
     def _one_decay(self) -> Self:
         if self.half_life is not None and self.decay_rate is not None:
             raise ValueError("half_life and decay_rate are both given. Keep one")
+        if sum(way is not None for way in (self.deposition_velocity, self.gas, self.particle)) > 1:
+            raise ValueError("give only one of deposition_velocity, gas and particle")
         return self
 
 
@@ -82,13 +99,16 @@ class Scenario(Section):
 
     format: Annotated[int, BeforeValidator(_known_format)] = setting("Of this file", FORMAT)
     title: Annotated[str, Field(pattern=r"^[^\x00]*$")] = setting("Kept in the result", "")
-    engine: Annotated[str, Choice("plume")] = setting("The dispersion model", "plume")
+    engine: Annotated[str, Choice("plume", "puff")] = setting("The dispersion model", "plume")
     preset: Annotated[str, Choice(*filter(None, PRESETS))] | None = setting(
         "Choose the schemes of another model or of a standard", None
     )
     site: Site = setting("The place", Site)
     weather: Weather = setting("The weather")
     physics: Physics = setting("Schemes", Physics)
+    puff: Puff = setting("For the puff engine", Puff)
+    deposition: Deposition = setting("For dry deposition", Deposition)
+    chemistry: Chemistry | None = setting("Reactions in puffs; without this table, none", None)
     reference_state: ReferenceState = setting("For ppm and ppb", ReferenceState)
     species: Several[Species] = setting("Properties of species", ())
     source: Several[AnySource] = setting("The sources")
@@ -99,10 +119,14 @@ class Scenario(Section):
 
     @property
     def species_names(self) -> tuple[str, ...]:
-        """Every emitted species, in the order and spelling in which it first appears."""
+        """Every species that is emitted or formed, in the order and spelling first met."""
         names: dict[str, str] = {}
         for source in self.source:
             for name in source.rates:
+                names.setdefault(name.casefold(), name)
+        sulphur, nitrogen = MESOPUFF_SPECIES[:2], MESOPUFF_SPECIES[2:]
+        for family in (sulphur, nitrogen) if self.chemistry else ():
+            for name in family if any(name.casefold() in names for name in family) else ():
                 names.setdefault(name.casefold(), name)
         return tuple(names.values())
 

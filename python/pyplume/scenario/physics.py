@@ -27,9 +27,12 @@ _CURVES = Choice(
     "briggs_rural",
     "briggs_urban",
     "roughness_power_law",
+    "mesopuff",
 )
 _WIND_PROFILES = Choice("epa_rural", "epa_urban", "gb3840_rural", "gb3840_urban", "uniform")
-_STACK_RISE = Choice("briggs", "gb3840_rural", "gb3840_urban", "vdi3782", "none")
+_STACK_RISE = Choice(
+    "briggs", "briggs_larger", "briggs_shear", "gb3840_rural", "gb3840_urban", "vdi3782", "none"
+)
 
 
 class PowerLaw(Section):
@@ -109,7 +112,7 @@ class Physics(Section):
     )
     calms: Annotated[str, Choice("skip", "minimum_wind", "gb3840")] = setting(
         "Leave calm hours out of the averages, run them at the minimum wind speed, or run all "
-        "hours under 1.5 m/s by the low-wind formula of GB/T 3840",
+        "hours under 1.5 m/s by the low-wind formula of GB/T 3840. Only the plume engine needs this",
         "skip",
     )
     partial_blocks: Annotated[str, Choice("mostly_covered", "ending_in_run")] = setting(
@@ -125,9 +128,10 @@ class Physics(Section):
         "Which concentration to take behind a building over five times as wide as high",
         "upper_bound",
     )
-    terrain: Annotated[str, Choice("both", "simple", "complex", "flat")] = setting(
+    terrain: Annotated[str, Choice("both", "simple", "complex", "plume_path", "flat")] = setting(
         "`simple` cuts the ground off at stack top, `complex` averages over a sector, and "
-        "`both` chooses by the receptor's elevation",
+        "`both` chooses by the receptor's elevation. Puffs have `simple` and, by default, "
+        "`plume_path`, which follows part of the ground's rise",
         "both",
     )
     lid_hides_receptors_when_stable: Switch = setting(
@@ -157,6 +161,19 @@ PRESETS: dict[str | None, tuple[dict[str, Any], dict[str, Any]]] = {
         },
         _URBAN,
     ),
+    "calpuff": (
+        {
+            "sigma": "pasquill_gifford",
+            "wind_profile": "epa_rural",
+            "minimum_wind_speed": 1.0,
+            "rise": "briggs_larger",
+            "gradual_rise": True,
+            "tip_downwash": True,
+            "buoyancy_spread": True,
+            "terrain": "plume_path",
+        },
+        {"sigma": "mcelroy_pooler"},
+    ),
     "gb3840": (
         {
             "sigma": "gb3840",
@@ -176,8 +193,17 @@ PRESETS: dict[str | None, tuple[dict[str, Any], dict[str, Any]]] = {
 }
 
 
-def resolve_physics(given: Physics, preset: str | None, *, urban: bool) -> Physics:
+# The terrain schemes of each engine. The first stands in for a preset's that the engine lacks.
+TERRAIN_SCHEMES = {
+    "plume": ("both", "simple", "complex", "flat"),
+    "puff": ("plume_path", "simple", "flat"),
+}
+
+
+def resolve_physics(given: Physics, preset: str | None, engine: str, *, urban: bool) -> Physics:
     """Return the preset's choices, overridden by those that the user made."""
     choices, urban_choices = PRESETS[preset]
+    if choices.get("terrain") not in TERRAIN_SCHEMES[engine]:
+        choices = choices | {"terrain": TERRAIN_SCHEMES[engine][0]}
     own = {key: getattr(given, key) for key in given.model_fields_set}
     return Physics(**{**choices, **(urban_choices if urban else {}), **own})

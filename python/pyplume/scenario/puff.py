@@ -82,7 +82,6 @@ class Puff(Section):
     highest_mixing_height: Length = setting("A higher one is lowered to this", 10_000.0)
     mixed_from_release: Switch = setting("Spread each puff evenly up to the lid at once", False)
     partial_penetration: Switch = setting("Let part of a buoyant plume pass the inversion", False)
-    wind_shear_rise: Switch = setting("Let the wind's increase with height limit the rise", False)
     wake_top: Annotated[float, Quantity("", 1.5, 2)] = setting(
         "A low stack's jet is in a wake up to this many building scales above the roof", 2.0
     )
@@ -121,3 +120,9 @@ PUFF_PRESETS: dict[str | None, dict[str, Any]] = {
         "wake_top": 1.5,
     },
 }
+
+
+def resolve_puff(given: Puff, preset: str | None) -> Puff:
+    """Return the preset's choices, overridden by those that the user made."""
+    own = {key: getattr(given, key) for key in given.model_fields_set}
+    return given.model_copy(update=PUFF_PRESETS.get(preset, {}) | own)

@@ -194,6 +194,9 @@ class Stack(Outlet):
 
     kind: Literal["stack"] = "stack"
     building: Building | None = setting("For downwash", None)
+    capped: Switch = setting("A rain cap takes the jet's momentum", False)
+    sigma_y: Spread = setting("Initial lateral spread of its puffs", 0.0)
+    sigma_z: Spread = setting("Initial vertical spread of its puffs", 0.0)
 
 
 class CoolingTower(Outlet):
@@ -252,6 +255,10 @@ class Area(Source):
     )
     vertices_in: VertexSystem = setting("What the pairs are", "x_y")
     sigma_z: Spread = setting("Initial vertical spread", 0.0)
+    exit_velocity: Annotated[float, EXIT_VELOCITY] = setting(
+        "Of the hot gas over a fire, upward; puffs then rise", 0.0
+    )
+    exit_temperature: Annotated[float, EXIT_TEMPERATURE] | None = setting("Of that gas", None)
     emission_per_area: dict[Name, Annotated[float, Quantity("g/m2/s", 0, 1e12)]] | None = setting(
         "By species, in place of `emission`", None
     )
@@ -261,6 +268,8 @@ class Area(Source):
         shapes = [key for key in ("size", "radius", "vertices") if getattr(self, key) is not None]
         if len(shapes) != 1:
             raise ValueError("give one of size (a rectangle), radius (a circle) and vertices")
+        if bool(self.exit_velocity) != (self.exit_temperature is not None):
+            raise ValueError("a fire needs both exit_velocity and exit_temperature")
         if self.angle and self.size is None:
             raise ValueError("angle turns only a rectangle. Remove it")
         if self.vertices is not None:
@@ -280,6 +289,7 @@ class Line(Source):
     vertices_in: VertexSystem = setting("What the pairs are", "x_y")
     width: Annotated[float, Quantity("m", 0.1, 1000)] = setting("Of the strip", 1.0)
     sigma_z: Spread = setting("Initial vertical spread", 0.0)
+    buoyant: Switch = setting("A roof vent that rises as `puff.buoyant_lines` says", False)
     emission_per_length: dict[Name, Annotated[float, Quantity("g/m/s", 0, 1e12)]] | None = setting(
         "By species, in place of `emission`", None
     )
@@ -287,6 +297,8 @@ class Line(Source):
     @model_validator(mode="after")
     def _a_path(self) -> Self:
         _check_vertices(self, self.vertices, least=2)
+        if self.buoyant and len(self.vertices) > 2:
+            raise ValueError("a buoyant line is straight. Give only its two ends")
         return self
 
 

@@ -10,13 +10,25 @@ from numpy.typing import NDArray
 from pyplume.emissions import EmissionBlock
 from pyplume.scenario import Line, Scenario, Stack
 from pyplume.scenario.physics import power_law_rows
+from pyplume.scenario.removal import MESOPUFF_SPECIES
+from pyplume.scenario.settings import Section
 from pyplume.scenario.sources import Source
 from pyplume.simulation.hardware import available_kernels
 from pyplume.simulation.library import Handle, call, checked, text
 from pyplume.simulation.placement import PlacedSource, Placement
 
 # Passed on as they are.
-_SOURCE_KEYS = ("kind", "height", "diameter", "sigma_y", "sigma_z", "exit_humidity", "liquid_water")
+_SOURCE_KEYS = (
+    "kind",
+    "height",
+    "diameter",
+    "sigma_y",
+    "sigma_z",
+    "exit_humidity",
+    "liquid_water",
+    "capped",
+    "buoyant",
+)
 _DRIVER_KEYS = ("partial_blocks",)  # of [physics], which the library never sees
 _SECTORS = 36
 
@@ -44,9 +56,11 @@ class Engine:
         for key, value in _physics_settings(scenario):
             self._set("physics", 0, key, value)
         for properties in scenario.species:
-            for key, value in properties:
-                if key not in ("name", "molar_mass"):
-                    self._set("species", species.index(properties.name.casefold()) + 1, key, value)
+            for key, value in _flattened(properties, without=("name", "molar_mass")):
+                self._set("species", species.index(properties.name.casefold()) + 1, key, value)
+        if scenario.engine == "puff":
+            for table, key, value in _puff_settings(scenario, placement):
+                self._set(table, 0, key, value)
         members = [{name.casefold() for name in group.sources} for group in scenario.group]
         for number, source in enumerate(scenario.source, start=1):
             groups = [g for g, names in enumerate(members, 2) if source.name.casefold() in names]
@@ -89,6 +103,10 @@ class Engine:
             fields.T,
         )
 
+    def interrupt(self, emissions: EmissionBlock, scratch: NDArray[np.float64]) -> None:
+        """Clear the air before hours that do not follow on. Both arguments are of one step."""
+        self.advance(np.array([False]), {}, emissions, scratch)
+
     def report(self, name: str, *shape: int) -> NDArray[np.float64] | None:
         """Return what the engine has tallied under a name, or None if it keeps no such tally."""
         values, found = checked("model_report", self._handle.number, name, math.prod(shape))
@@ -104,6 +122,28 @@ def _physics_settings(scenario: Scenario) -> Iterator[tuple[str, Any]]:
         elif key not in _DRIVER_KEYS:
             yield key, value
     yield "sigma_roughness", scenario.site.roughness
+
+
+def _flattened(section: Section, without: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:
+    for key, value in section:
+        if isinstance(value, Section):
+            yield from ((f"{key}.{inner}", item) for inner, item in value)
+        elif key not in without:
+            yield key, value
+
+
+def _puff_settings(scenario: Scenario, placement: Placement) -> Iterator[tuple[str, str, Any]]:
+    for key, value in _flattened(scenario.puff, without=("roughness_adjustment", "domain")):
+        yield "puff", key, value
+    yield "puff", "domain", scenario.puff.domain or placement.surroundings()
+    if scenario.puff.roughness_adjustment:
+        yield "puff", "roughness", scenario.site.roughness
+    for key, value in scenario.deposition:
+        yield "deposition", key, value
+    if scenario.chemistry:
+        numbers = {name.casefold(): n for n, name in enumerate(scenario.species_names, start=1)}
+        yield "chemistry", "species", [numbers.get(name.casefold(), 0) for name in MESOPUFF_SPECIES]
+        yield "chemistry", "night_rates", scenario.chemistry.night_rates
 
 
 def _source_settings(source: Source, placed: PlacedSource) -> Iterator[tuple[str, Any]]:

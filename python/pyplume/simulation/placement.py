@@ -44,6 +44,19 @@ class Placement:
         """Return "x", "y", "z" or "elevation" of all receptors, set after set."""
         return np.concatenate([getattr(each, coordinate) for each in self.receptor_sets])
 
+    def surroundings(self) -> tuple[float, ...]:
+        """Return the west, south, east and north edge of a box well around everything."""
+        points = np.vstack(
+            [
+                np.column_stack([self.joined("x"), self.joined("y")]),
+                [(source.x, source.y) for source in self.sources],
+                *(polygon for source in self.sources for polygon in source.polygons),
+            ]
+        )
+        low, high = points.min(axis=0), points.max(axis=0)
+        margin = max(5000.0, float((high - low).max()) / 4)
+        return (*(low - margin), *(high + margin))
+
 
 def place(scenario: Scenario, frame: Frame, origin: str | Path) -> Placement:
     """Return the positions, or raise InputError with all that cannot be placed."""

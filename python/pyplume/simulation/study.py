@@ -15,8 +15,10 @@ from pyplume.errors import InputError
 from pyplume.scenario import Scenario
 from pyplume.scenario.averages import with_standard_averages
 from pyplume.scenario.physics import resolve_physics
+from pyplume.scenario.puff import resolve_puff
 from pyplume.scenario.validation import LoadedInput, build_scenario
 from pyplume.simulation.budget import check_memory, field_shape
+from pyplume.simulation.engine_needs import check_engine_needs, check_puff_weather, with_backgrounds
 from pyplume.simulation.frame import Frame
 from pyplume.simulation.placement import Placement, place
 from pyplume.simulation.scheme_needs import check_scheme_needs
@@ -51,6 +53,7 @@ class Study:
         """How many hours there are of each kind. Those out of range have too little wind."""
         weather = self.weather
         too_light = weather.values["wind_speed"] < self.scenario.physics.minimum_wind_speed
+        too_light &= self.scenario.engine == "plume"
         too_light &= self.scenario.physics.calms != "gb3840"  # which has a formula for them
         kinds = {
             "valid": self.valid,
@@ -78,10 +81,13 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
     check_memory(scenario, 1, origin, result_in_memory=result_in_memory)
     frame = Frame(scenario.site, origin)
     placement = place(scenario, frame, origin)
+    check_engine_needs(scenario, placement, origin)
     position = {"longitude": frame.longitude, "latitude": frame.latitude}
-    weather = prepare_weather(scenario.weather, scenario.site.model_copy(update=position), origin)
+    site = scenario.site.model_copy(update=position)
+    weather = prepare_weather(scenario.weather, site, origin, scales=scenario.engine != "plume")
+    weather = with_backgrounds(weather, scenario.chemistry)
     valid = ~weather.missing
-    if scenario.physics.calms == "skip":
+    if scenario.engine == "plume" and scenario.physics.calms == "skip":
         valid &= ~weather.calm
     if not valid.any():
         raise InputError(
@@ -90,6 +96,7 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
             f'{weather.missing.sum()} missing). physics.calms = "minimum_wind" runs calm hours.',
         )
     check_scheme_needs(scenario, weather, valid, origin)
+    check_puff_weather(scenario, weather, origin)
     check_memory(scenario, len(valid), origin, result_in_memory=result_in_memory)
     emissions = EmissionSchedule(
         scenario,
@@ -107,6 +114,9 @@ def _resolved(scenario: Scenario, engine: str | None, folder: Path, origin: str 
     if engine is not None:
         given = {key: getattr(scenario, key) for key in scenario.model_fields_set}
         scenario = build_scenario(given | {"engine": engine}, folder, origin).scenario
-    physics = resolve_physics(scenario.physics, scenario.preset, urban=scenario.site.urban)
+    physics = resolve_physics(
+        scenario.physics, scenario.preset, scenario.engine, urban=scenario.site.urban
+    )
+    puff = resolve_puff(scenario.puff, scenario.preset)
     averages = with_standard_averages(scenario.average)
-    return scenario.model_copy(update={"physics": physics, "average": averages})
+    return scenario.model_copy(update={"physics": physics, "puff": puff, "average": averages})

@@ -12,7 +12,6 @@ from pyplume.scenario.puff import PUFF_PRESETS, Puff
 _TERRAIN = {0: "flat", 1: "simple", 3: "plume_path"}
 _SWITCHES = {
     "MROUGH": ("roughness_adjustment", 0),
-    "MSHEAR": ("wind_shear_rise", 0),
     "MPARTL": ("partial_penetration", 1),
     "MHFTSZ": ("long_range_vertical", 0),
 }
@@ -43,6 +42,7 @@ def read_options(deck: Deck, draft: Draft) -> None:
         "MCTADJ": ("terrain", _TERRAIN.get(options.whole("MCTADJ", 3, 0, 3), "flat")),
         "MTRANS": ("gradual_rise", options.switch("MTRANS", 1)),
         "MTIP": ("tip_downwash", options.switch("MTIP", 1)),
+        "MSHEAR": ("rise", "briggs_shear" if options.switch("MSHEAR", 0) else "briggs_larger"),
     }
     if dispersion == 4 and not draft.tables["site"].get("urban"):
         physics["MDISP"] = ("sigma", "mesopuff")

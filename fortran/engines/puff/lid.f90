@@ -1,0 +1,73 @@
+!> How a puff's own lid follows the mixing height, and how mass crosses it.
+module pyplume_puff_lid
+   use pyplume_constants, only: pi
+   use pyplume_kinds, only: wp
+   use pyplume_puff, only: above, below, no_lid, puff
+   use pyplume_weather_hour, only: is_stable, weather_hour
+   implicit none(type, external)
+   private
+   public :: follow_mixing_height
+
+contains
+
+   pure subroutine follow_mixing_height(hour, p, mass)
+      type(weather_hour), intent(in) :: hour
+      type(puff), intent(inout) :: p
+      real(wp), intent(inout) :: mass(:, :)  !< By species, below and above the lid [g]
+      real(wp), parameter :: mixed = 1.6_wp  ! sigma_z over the lid from which it is uniform
+
+      associate (z_i => hour%mixing_height)
+         if (p%aloft) then
+            call follow_aloft(hour, p, mass)
+         else if (p%mixed .and. z_i < p%lid) then  ! The layer collapses and leaves mass behind
+            call shift(mass, below, above, 1 - z_i/p%lid)
+            p%top = max(p%top, p%lid)
+            p%lid = z_i
+         else if (p%mixed .or. .not. is_stable(hour)) then
+            if (z_i > p%lid) then  ! It grows into what is above
+               call shift(mass, above, below, (z_i - p%lid)/max(p%top - p%lid, z_i - p%lid))
+               p%lid = z_i
+            else if (z_i < p%lid .and. z_i >= p%height) then  ! A lid never cuts a Gaussian puff
+               p%lid = max(z_i, min(gaussian_top(p), p%lid))
+            end if
+         end if
+      end associate
+      if (.not. p%aloft .and. p%variance(2) > (mixed*p%lid)**2) p%mixed = .true.
+   end subroutine follow_mixing_height
+
+   pure subroutine follow_aloft(hour, p, mass)
+      type(weather_hour), intent(in) :: hour
+      type(puff), intent(inout) :: p
+      real(wp), intent(inout) :: mass(:, :)
+      real(wp) :: top
+
+      p%lid = hour%mixing_height
+      if (is_stable(hour)) then
+         p%aloft = .false.
+         p%lid = no_lid
+         call shift(mass, above, below, 1.0_wp)
+      else if (p%lid >= p%height) then  ! Fumigation
+         p%aloft = .false.
+         top = gaussian_top(p)
+         p%top = max(top, p%lid)
+         call shift(mass, above, below, 1 - (p%top - p%lid)/(2*(top - p%height)))
+      end if
+   end subroutine follow_aloft
+
+   !> The top of the uniform layer that has the puff's peak [m].
+   pure real(wp) function gaussian_top(p)
+      type(puff), intent(in) :: p
+
+      gaussian_top = p%height + sqrt(pi/2*p%variance(2))
+   end function gaussian_top
+
+   pure subroutine shift(mass, from, to, share)
+      real(wp), intent(inout) :: mass(:, :)
+      integer, intent(in) :: from, to
+      real(wp), intent(in) :: share
+
+      mass(:, to) = mass(:, to) + share*mass(:, from)
+      mass(:, from) = (1 - share)*mass(:, from)
+   end subroutine shift
+
+end module pyplume_puff_lid

@@ -1,0 +1,275 @@
+!> Moves a puff through one step's weather, and records its sweeps.
+module pyplume_puff_motion
+   use pyplume_atmosphere, only: atmosphere
+   use pyplume_case, only: case_type
+   use pyplume_constants, only: seconds_per_hour
+   use pyplume_convective_draughts, only: new_draughts
+   use pyplume_kinds, only: sp, wp
+   use pyplume_mass_balance, only: departed
+   use pyplume_puff, only: above, below, no_lid, puff
+   use pyplume_puff_growth, only: long_range_speed
+   use pyplume_puff_lid, only: follow_mixing_height
+   use pyplume_puff_losses, only: apply_losses
+   use pyplume_puff_rules, only: chopped_ground, local_air, plume_path, puff_rules
+   use pyplume_sweep, only: at_end, at_start, dry_velocity, gaussian_aloft, out_of_range, sweep, &
+                            sweep_record, uniform_layer, washed_out
+   use pyplume_weather_hour, only: by_class
+   implicit none(type, external)
+   private
+   public :: mover, crowd
+
+   !> How many puffs one stands for during a move. In a steady hour all of a source's new puffs
+   !> take the same path, so it is walked once.
+   type :: crowd
+      real(wp) :: at_start = 1, at_end = 1
+      logical :: strip = .false.  !< They are an area's continuous strip
+   end type crowd
+
+   !> The work in hand for one source.
+   type :: mover
+      type(case_type), pointer :: study => null()
+      type(puff_rules), pointer :: rules => null()
+      class(atmosphere), pointer :: sky => null()
+      type(sweep_record), pointer :: record => null()
+      real(wp), pointer :: balance(:, :) => null()  !< By entry and species [g]
+      integer :: source = 0, step = 0
+      real(wp) :: duration = 0  !< Of the step; 0 for a snapshot [s]
+      type(local_air) :: air
+      real(wp) :: wind(2) = 0, speed = 0  !< On the puff in hand [m s-1]
+      real(wp), allocatable :: before(:, :), washed(:, :)  !< Work space, shaped as its masses
+   contains
+      procedure :: take_up
+      procedure :: steps_for
+      procedure :: move
+   end type mover
+
+contains
+
+   !> Give a puff the wind and the growth of the weather where it is.
+   subroutine take_up(self, p)
+      class(mover), intent(inout) :: self
+      type(puff), intent(inout) :: p
+
+      call self%air%move_to(self%study, self%sky, self%step, self%sky%column_at(p%x, p%y))
+      self%wind = self%air%wind_on(self%sky, p, self%study%sources(self%source)%height)
+      self%speed = sqrt(sum(self%wind**2))
+      if (self%air%calm) p%birth = 0  ! It has risen at once, and there is no wake
+      call self%rules%growth%adopt(self%air%hour, self%speed, self%air%calm, p%height, p%variance, &
+                                   p%growing)
+   end subroutine take_up
+
+   !> Into how many equal steps the puff in hand divides a whole step of the weather.
+   pure integer function steps_for(self)
+      class(mover), intent(in) :: self
+
+      associate (settings => self%study%puff)
+         steps_for = nint(min(self%duration*self%speed/settings%step + 1, &
+                              max(settings%most_steps*self%duration/seconds_per_hour, 1.0_wp)))
+      end associate
+   end function steps_for
+
+   !> Move the puff in hand for a time in some equal steps. It is `gone` if it left the domain.
+   subroutine move(self, p, mass, time, steps, many, gone)
+      class(mover), intent(inout) :: self
+      type(puff), intent(inout) :: p
+      real(wp), intent(inout) :: mass(:, :)  !< By species, below and above the lid [g]
+      real(wp), intent(in) :: time  !< [s]
+      integer, intent(in) :: steps
+      type(crowd), intent(in) :: many
+      logical, intent(out) :: gone
+      real(wp) :: done, next, count, slope, to_wake_end
+      integer :: step
+
+      count = (many%at_start + many%at_end)/2
+      slope = 0
+      if (time > 0) slope = (many%at_end - many%at_start)/time
+      done = 0
+      step = 1
+      gone = .false.
+      do while (step <= steps .and. .not. gone)
+         if (self%sky%column_at(p%x, p%y) /= self%air%column) call self%take_up(p)
+         next = time*step/steps
+         to_wake_end = 0
+         if (in_wake(self, p)) then
+            to_wake_end = (self%record%births(p%birth)%wake%wake_end() - p%travel)/self%speed
+         end if
+         if (to_wake_end > 0 .and. done + to_wake_end < next) then
+            next = done + to_wake_end
+         else
+            step = step + 1
+         end if
+         call take_step(self, p, mass, next - done, count, &
+                        crowd(many%at_start + slope*done, many%at_start + slope*next, many%strip))
+         done = next
+         associate (edge => self%study%puff%domain)
+            gone = p%x < edge(1) .or. p%y < edge(2) .or. p%x > edge(3) .or. p%y > edge(4)
+         end associate
+      end do
+      if (gone) self%balance(departed, :) = self%balance(departed, :) + count*sum(mass, dim=2)
+   end subroutine move
+
+   subroutine take_step(self, p, mass, time, count, many)
+      type(mover), intent(inout) :: self
+      type(puff), intent(inout) :: p
+      real(wp), intent(inout) :: mass(:, :)
+      real(wp), intent(in) :: time, count
+      type(crowd), intent(in) :: many
+      type(sweep) :: path
+      real(wp) :: start(2), middle(2)
+      logical :: frozen, loses
+
+      call follow_mixing_height(self%air%hour, p, mass)
+      frozen = self%air%calm .or. time == 0
+      loses = self%rules%deposits .or. self%rules%reacts .or. self%rules%decays
+      start = p%variance
+      middle = start
+      if (frozen .or. loses) middle = self%rules%growth%variance_after(p%growing, start, time/2)
+      ! In a calm every receptor sees the spreads of mid-step.
+      if (self%air%calm) p%least_variance = middle
+      call begin_sweep(self, p, time, frozen, path)
+      if (frozen) path%least = real(middle, sp)
+      path%strip = many%strip
+      call grow(self, p, time)
+      path%sigma_y(2) = real(p%sigma_y(), sp)
+      self%before = mass
+      if (loses) then
+         call apply_losses(self%study, self%rules, self%air, p, &
+                           [start(2), middle(2), p%variance(2)], &
+                           time, count, mass, self%washed, self%balance)
+      end if
+      call record_layers(self, p, path, mass, time, many)
+      if (p%birth == 0 .or. many%strip) return
+      ! A receptor may look back one sigma along the track.
+      if (p%travel - p%sigma_y() > self%record%births(p%birth)%near_distance) p%birth = 0
+   end subroutine take_step
+
+   subroutine begin_sweep(self, p, time, frozen, path)
+      type(mover), intent(inout) :: self
+      type(puff), intent(in) :: p
+      real(wp), intent(in) :: time
+      logical, intent(in) :: frozen
+      type(sweep), intent(inout) :: path
+      real(wp) :: wait, there(2)
+
+      path%x = p%x
+      path%y = p%y
+      if (self%speed > 0) then
+         path%east = real(self%wind(1)/self%speed, sp)
+         path%north = real(self%wind(2)/self%speed, sp)
+      end if
+      path%length = real(self%speed*time, sp)
+      path%travel = real(p%travel, sp)
+      path%age = real(p%age, sp)
+      path%sigma_y(1) = real(p%sigma_y(), sp)
+      path%table = p%growing%table
+      path%least = real(p%least_variance, sp)
+      path%rise_variance = real(p%rise_variance, sp)
+      path%width = real(p%width, sp)
+      path%height = real(p%height, sp)
+      path%birth = p%birth
+      associate (source => self%study%sources(self%source), settings => self%study%puff, &
+                 hour => self%air%hour, growing => p%growing)
+         path%elevation = real(source%elevation, sp)
+         if (self%rules%terrain == chopped_ground) then
+            path%sinking = 1
+            path%chop = real(source%height, sp)
+         else if (self%rules%terrain == plume_path) then
+            path%sinking = real(1 - by_class(settings%path_coefficients, hour%stability_class), sp)
+         end if
+         if (frozen) return
+         path%slowness = real(1/self%speed, sp)
+         path%scale = real(growing%scale, sp)
+         path%offset = real(growing%offset, sp)
+         path%rate = real(growing%rate/self%speed, sp)
+         if (in_wake(self, p)) path%offset = path%rate*path%travel  ! A wake replaces the initial size
+         wait = self%rules%growth%time_to_long_range(growing)
+         if (wait*self%speed < out_of_range) then
+            there = self%rules%growth%variance_after(growing, p%variance, max(wait, 0.0_wp))
+            path%far_start = real(wait*self%speed, sp)
+            path%far_value = real([settings%long_range_sigma, &
+                                   there(2) + growing%diffusion*min(wait, 0.0_wp)], sp)
+            path%far_slope = real([long_range_speed, growing%diffusion]/self%speed, sp)
+         end if
+         if (settings%convective_distribution .and. hour%convective_velocity > 0 &
+             .and. p%lid <= hour%mixing_height .and. .not. (p%aloft .or. p%mixed)) then
+            call self%record%add_draughts(new_draughts(hour, growing%sigma_w, self%speed, &
+                                                       p%buoyancy_flux, source%height))
+            path%draught = self%record%draught_count
+         end if
+      end associate
+   end subroutine begin_sweep
+
+   pure logical function in_wake(self, p)
+      type(mover), intent(in) :: self
+      type(puff), intent(in) :: p
+
+      in_wake = p%birth > 0
+      if (.not. in_wake) return
+      associate (wake => self%record%births(p%birth)%wake)
+         in_wake = wake%acts .and. p%travel < wake%wake_end()*(1 - 1e-6_wp)
+      end associate
+   end function in_wake
+
+   subroutine grow(self, p, time)
+      type(mover), intent(inout) :: self
+      type(puff), intent(inout) :: p
+      real(wp), intent(in) :: time
+      logical :: was_in_wake
+
+      was_in_wake = in_wake(self, p)
+      p%variance = self%rules%growth%variance_after(p%growing, p%variance, time)
+      p%growing%offset = p%growing%offset + p%growing%rate*time
+      p%x = p%x + self%wind(1)*time
+      p%y = p%y + self%wind(2)*time
+      p%travel = p%travel + self%speed*time
+      p%age = p%age + time
+      if (.not. was_in_wake .or. in_wake(self, p)) return
+      associate (wake => self%record%births(p%birth)%wake)
+         ! It leaves the wake, and goes on from a virtual source.
+         p%variance = max(p%variance, [wake%sigma_y_at(p%travel), wake%sigma_z_at(p%travel)]**2)
+      end associate
+      p%growing%table = 0
+      call self%take_up(p)
+   end subroutine grow
+
+   !> Record the mass below the lid, and that above it if anything could notice it.
+   subroutine record_layers(self, p, path, mass, time, many)
+      type(mover), intent(inout) :: self
+      type(puff), intent(in) :: p
+      type(sweep), intent(inout) :: path
+      real(wp), intent(in) :: mass(:, :), time
+      type(crowd), intent(in) :: many
+      real(wp) :: share, factor
+      integer :: part, s
+
+      share = 1
+      if (self%duration > 0) share = time/self%duration
+      do part = below, above
+         if (all(self%before(:, part) == 0)) cycle
+         if (part == below) then
+            path%lid = real(p%lid, sp)
+            if (p%mixed) path%layer = uniform_layer
+         else
+            if (.not. self%rules%raised_receptors .and. all(self%washed(:, above) == 0)) cycle
+            path%bottom = real(p%lid, sp)
+            path%lid = real(merge(no_lid, max(p%top, p%lid + 1), p%aloft), sp)
+            path%layer = merge(gaussian_aloft, uniform_layer, p%aloft)
+            path%draught = 0
+         end if
+         call self%record%add(path)
+         do s = 1, size(mass, 1)
+            associate (weights => self%record%weights(:, s, self%record%count))
+               factor = share*merge(self%air%depletion(s), 1.0_wp, p%mixed .and. part == below)
+               weights(at_start) = factor*many%at_start*self%before(s, part)
+               weights(at_end) = factor*many%at_end*mass(s, part)
+               weights(dry_velocity) = merge(self%air%dry_velocity(s), 0.0_wp, part == below)
+               weights(washed_out) = 0
+               if (self%washed(s, part) == 0) cycle
+               weights(washed_out) = (many%at_start + many%at_end)/2*self%washed(s, part) &
+                                     /self%duration
+            end associate
+         end do
+      end do
+   end subroutine record_layers
+
+end module pyplume_puff_motion

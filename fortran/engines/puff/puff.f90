@@ -1,0 +1,74 @@
+!> A puff, and what it keeps from its release while it is near its source.
+module pyplume_puff
+   use pyplume_building_wake, only: building_wake
+   use pyplume_constants, only: pi
+   use pyplume_geometry, only: trapezoid
+   use pyplume_kinds, only: sp, wp
+   use pyplume_puff_growth, only: growth
+   implicit none(type, external)
+   private
+   public :: puff, birth, rise_knots, below, above, no_lid, top_hat_variance
+
+   integer, parameter :: below = 1, above = 2  !< A puff's masses: under its lid, and over it
+   integer, parameter :: rise_knots = 32
+   real(wp), parameter :: no_lid = 10000  !< [m]
+
+   type :: birth
+      !> The rise at (i/rise_knots)**2 of `rise_distance`, which crowds the knots where it bends [m]
+      real(sp) :: rise(0:rise_knots + 1) = 0
+      real(wp) :: rise_distance = 0  !< [m]
+      real(wp) :: start_height = 0  !< After tip downwash [m]
+      logical :: gradual = .false.  !< The height follows the rise; else it is final everywhere
+      real(wp) :: spread_per_rise = 0
+      type(building_wake) :: wake
+      real(wp) :: near_distance = 0  !< Beyond this none of the above matters [m]
+      !> An area whose strip is integrated: x downwind and y to the right of the puff's start
+      type(trapezoid), allocatable :: pieces(:)
+      real(wp) :: area = 0  !< Of the pieces [m2]
+      real(wp) :: extent(2, 2) = 0  !< Their least and greatest x, then y [m]
+   end type birth
+
+   type :: puff
+      real(wp) :: x = 0, y = 0  !< [m]
+      real(wp) :: travel = 0, age = 0  !< [m], [s]
+      real(wp) :: height = 0  !< Final, above the source's ground [m]
+      real(wp) :: variance(2) = 1  !< Lateral and vertical, by turbulence [m2]
+      real(wp) :: least_variance(2) = 1  !< Which no receptor sees less than [m2]
+      real(wp) :: rise_variance = 0  !< Added to both once the rise is final [m2]
+      real(wp) :: width = 0  !< Of its area across the wind [m]
+      real(wp) :: buoyancy_flux = 0  !< [m4 s-3]
+      real(wp) :: lid = no_lid  !< Its own, which may be an earlier hour's [m]
+      real(wp) :: top = 0  !< Of the mass above the lid [m]
+      logical :: aloft = .false.  !< All of it is above the mixed layer, still Gaussian
+      logical :: mixed = .false.  !< It is uniform up to its lid, for good
+      integer :: birth = 0  !< Which of its source's births; 0 when it needs none
+      type(growth) :: growing
+   contains
+      procedure :: sigma_y
+      procedure :: sigma_z
+   end type puff
+
+contains
+
+   !> With all its parts [m].
+   pure real(wp) function sigma_y(self)
+      class(puff), intent(in) :: self
+
+      sigma_y = sqrt(self%variance(1) + self%rise_variance + top_hat_variance(self%width))
+   end function sigma_y
+
+   !> With all its parts [m].
+   pure real(wp) function sigma_z(self)
+      class(puff), intent(in) :: self
+
+      sigma_z = sqrt(self%variance(2) + self%rise_variance)
+   end function sigma_z
+
+   !> Of the Gaussian that has the same peak as a uniform strip [m2].
+   pure elemental real(wp) function top_hat_variance(width)
+      real(wp), intent(in) :: width  !< [m]
+
+      top_hat_variance = width**2/(2*pi)
+   end function top_hat_variance
+
+end module pyplume_puff

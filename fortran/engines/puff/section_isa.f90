@@ -1,0 +1,179 @@
+!> A puff's spreads and its vertical distribution at many points along its sweep.
+module pyplume_puff_section_isa
+   use pyplume_convective_draughts, only: draughts
+   use pyplume_gaussian_isa, only: batch_length, fetch_rows, vertical_density
+   use pyplume_kinds, only: sp, wp
+   use pyplume_puff, only: birth, no_lid, rise_knots
+   use pyplume_receptor_tiles, only: lanes
+   use pyplume_sigma_table, only: lateral, row_length, sigma_table, vertical
+   use pyplume_sweep, only: gaussian_aloft, out_of_range, sweep, uniform_layer
+   implicit none(type, external)
+   private
+   public :: sections, grow_sections, mend_sections, puff_density
+
+   type :: sections
+      real(sp), dimension(batch_length) :: s  !< Along the sweep from its start [m]
+      real(sp), dimension(batch_length) :: variance_y, variance_z  !< By turbulence [m2]
+      real(sp), dimension(batch_length) :: rise_variance  !< [m2]
+      real(sp), dimension(batch_length) :: height  !< Above the source's ground [m]
+   end type sections
+
+contains
+
+   !> Fill in the first n sections from their `s`, as for a puff that is far from its source.
+   pure subroutine grow_sections(path, table, n, at)
+      type(sweep), intent(in) :: path
+      type(sigma_table), intent(in) :: table
+      integer, intent(in) :: n
+      type(sections), intent(inout) :: at
+      real(sp) :: rows(row_length, batch_length), share(batch_length), argument(batch_length)
+      real(sp) :: lowest, highest
+      integer :: i
+
+      lowest = -path%sigma_y(1)
+      highest = path%length + path%sigma_y(2)
+      at%rise_variance(:n) = path%rise_variance
+      at%height(:n) = path%height
+      at%variance_y(:n) = 0
+      at%variance_z(:n) = 0
+      if (path%scale(1) > 0 .and. (path%far_start > lowest .or. path%strip)) then
+         argument(:n) = path%rate(1)*at%s(:n)
+         call fetch_rows(table%rows, n, argument, path%offset(1), rows, share)
+         do i = 1, n
+            at%variance_y(i) = path%scale(1)*(rows(lateral, i) + share(i)*rows(lateral + 1, i))
+         end do
+      end if
+      if (path%scale(2) > 0 .and. path%layer /= uniform_layer) then
+         argument(:n) = path%rate(2)*at%s(:n)
+         call fetch_rows(table%rows, n, argument, path%offset(2), rows, share)
+         do i = 1, n
+            at%variance_z(i) = path%scale(2)*(rows(vertical, i) + share(i)*rows(vertical + 1, i))
+         end do
+      end if
+      if (path%far_start < highest) then
+         associate (past => at%s(:n) - path%far_start)
+            at%variance_y(:n) = merge((path%far_value(1) + path%far_slope(1)*past)**2, &
+                                      at%variance_y(:n), past >= 0)
+            if (path%far_slope(2) > 0) then
+               at%variance_z(:n) = merge(path%far_value(2) + path%far_slope(2)*past, &
+                                         at%variance_z(:n), past >= 0)
+            end if
+         end associate
+      end if
+      at%variance_y(:n) = max(at%variance_y(:n), path%least(1))
+      at%variance_z(:n) = max(at%variance_z(:n), path%least(2))
+   end subroutine grow_sections
+
+   !> Allow for the rise and the wake of a puff that is near its source.
+   pure subroutine mend_sections(path, start, n, at)
+      type(sweep), intent(in) :: path
+      type(birth), intent(in) :: start
+      integer, intent(in) :: n
+      type(sections), intent(inout) :: at
+      real(sp) :: scale, place, rise, spread, base, follows, x, cavity, wake_end, y0, y1, z0, z1
+      integer :: i, knot
+
+      if (start%rise_distance > 0) then
+         scale = real(1/start%rise_distance, sp)
+         spread = real(start%spread_per_rise, sp)
+         follows = merge(1.0_sp, 0.0_sp, start%gradual)
+         base = merge(real(start%start_height, sp), path%height, start%gradual)
+         !GCC$ ivdep
+         do i = 1, n
+            place = rise_knots*sqrt(max(0.0_sp, min((path%travel + at%s(i))*scale, 1.0_sp)))
+            knot = int(place)
+            rise = start%rise(knot) + (place - knot)*(start%rise(knot + 1) - start%rise(knot))
+            at%rise_variance(i) = (spread*rise)**2
+            at%height(i) = base + follows*rise
+         end do
+      end if
+      if (.not. start%wake%acts) return
+      associate (wake => start%wake)  ! Its spreads are linear in the distance
+         cavity = real(wake%cavity_end(), sp)
+         wake_end = real(wake%wake_end(), sp)
+         y0 = real(wake%sigma_y_at(wake%cavity_end()), sp)
+         z0 = real(wake%sigma_z_at(wake%cavity_end()), sp)
+         y1 = (real(wake%sigma_y_at(wake%wake_end()), sp) - y0)/(wake_end - cavity)
+         z1 = (real(wake%sigma_z_at(wake%wake_end()), sp) - z0)/(wake_end - cavity)
+      end associate
+      if (path%travel >= 0.999_sp*wake_end) return  ! Its virtual source has taken over
+      do i = 1, n
+         x = path%travel + at%s(i) - cavity
+         at%variance_y(i) = max(at%variance_y(i), merge((y0 + y1*x)**2, 0.0_sp, x >= 0))
+         at%variance_z(i) = max(at%variance_z(i), merge((z0 + z1*x)**2, 0.0_sp, x >= 0))
+         ! There is no cavity model: as for a plume, nothing is given within three building scales.
+         at%height(i) = merge(at%height(i), -out_of_range, x >= 0)
+      end do
+   end subroutine mend_sections
+
+   !> The share of the sweep's mass per metre of height at each receptor [m-1].
+   pure subroutine puff_density(path, split, n, at, on_ground, z, elevation, wanted, density)
+      type(sweep), intent(in) :: path
+      type(draughts), intent(in) :: split  !< Used only if the sweep has them
+      integer, intent(in) :: n  !< Whole tiles
+      type(sections), intent(in) :: at
+      logical, intent(in) :: on_ground  !< Every z is 0
+      real(sp), intent(in) :: z(n), elevation(n)  !< Of the receptors [m]
+      real(sp), intent(in) :: wanted(n)  !< Where it is 0 the result may be rough
+      real(sp), intent(out) :: density(n)
+      real(sp), dimension(batch_length) :: height, variance
+      real(wp) :: lid
+
+      if (path%layer == uniform_layer) then
+         density = 1/(path%lid - path%bottom)
+      else
+         height(:n) = max(at%height(:n), 0.0_sp)
+         if (path%chop >= 0) then
+            height(:n) = max(height(:n) - min(elevation - path%elevation, path%chop), 0.0_sp)
+         else if (path%sinking > 0) then
+            height(:n) = height(:n) - path%sinking*min(elevation - path%elevation, height(:n))
+         end if
+         lid = merge(no_lid, real(path%lid, wp), path%layer == gaussian_aloft)
+         if (path%draught > 0) then
+            call skewed_density(path, split, n, at, on_ground, z, height, wanted, density)
+         else
+            variance(:n) = at%variance_z(:n) + at%rise_variance(:n)
+            call vertical_density(n/lanes, lid, 1.0_wp, on_ground, z, height, &
+                                  variance, wanted, density)
+         end if
+      end if
+      if (path%birth > 0) density = merge(density, 0.0_sp, at%height(:n) >= 0)
+      if (path%bottom > 0) density = merge(density, 0.0_sp, z > path%bottom)
+      if (.not. on_ground) density = merge(density, 0.0_sp, z <= path%lid)
+   end subroutine puff_density
+
+   pure subroutine skewed_density(path, split, n, at, on_ground, z, height, wanted, density)
+      type(sweep), intent(in) :: path
+      type(draughts), intent(in) :: split
+      integer, intent(in) :: n
+      type(sections), intent(in) :: at
+      logical, intent(in) :: on_ground
+      real(sp), intent(in) :: z(n), height(n), wanted(n)
+      real(sp), intent(out) :: density(n)
+      real(sp), dimension(batch_length) :: centre, variance, part
+      real(sp) :: lofting(3), velocity, factor, t, h, held
+      integer :: draught, i
+
+      density = 0
+      do draught = 1, 2
+         lofting = real(split%lofting, sp)
+         if (draught == 2) lofting(1) = 0
+         velocity = real(split%velocity(draught), sp)
+         factor = real(split%variance_factor(draught), sp)
+         do i = 1, n
+            t = max(path%age + at%s(i)*path%slowness, 0.0_sp)
+            h = height(i) + velocity*t
+            held = max(path%lid, h - t*lofting(1)/sqrt(lofting(2) + lofting(3)*t**2))
+            h = abs(merge(held, h, h > path%lid))
+            h = h - 2*path%lid*int(h/(2*path%lid))  ! Mirrored at the ground and at the lid
+            centre(i) = min(h, 2*path%lid - h)
+            variance(i) = factor*at%variance_z(i) + at%rise_variance(i)
+         end do
+         call vertical_density(n/lanes, real(path%lid, wp), 1.0_wp, on_ground, z, &
+                               centre, variance, wanted, &
+                               part)
+         density = density + real(split%share(draught), sp)*part(:n)
+      end do
+   end subroutine skewed_density
+
+end module pyplume_puff_section_isa

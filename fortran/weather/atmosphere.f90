@@ -1,0 +1,87 @@
+!> The weather at a place and time: the one interface through which puffs and particles see it.
+module pyplume_atmosphere
+   use pyplume_constants, only: degree
+   use pyplume_kinds, only: wp
+   use pyplume_weather_hour, only: weather_hour
+   use pyplume_wind_profile, only: wind_profile
+   implicit none(type, external)
+   private
+   public :: atmosphere, station_atmosphere
+
+   !> Space is divided into columns, within each of which a step's weather is the same. A caller
+   !> may keep what it has derived from the weather until its column or its step changes.
+   type, abstract :: atmosphere
+   contains
+      procedure(column_interface), deferred :: column_at
+      procedure(hour_interface), deferred :: hour_in
+      procedure(wind_interface), deferred :: transport_wind
+   end type atmosphere
+
+   !> One station's weather everywhere.
+   type, extends(atmosphere) :: station_atmosphere
+      type(weather_hour), allocatable :: hours(:)  !< By step of the block
+      type(wind_profile) :: profile
+   contains
+      procedure :: column_at
+      procedure :: hour_in
+      procedure :: transport_wind
+   end type station_atmosphere
+
+   abstract interface
+      pure integer function column_interface(self, x, y)
+         import :: atmosphere, wp
+         implicit none(type, external)
+         class(atmosphere), intent(in) :: self
+         real(wp), intent(in) :: x, y  !< [m]
+      end function column_interface
+
+      pure type(weather_hour) function hour_interface(self, step, column)
+         import :: atmosphere, weather_hour
+         implicit none(type, external)
+         class(atmosphere), intent(in) :: self
+         integer, intent(in) :: step, column
+      end function hour_interface
+
+      !> The wind that carries material which was released at one height and now fills a layer,
+      !> toward x and y [m s-1].
+      pure function wind_interface(self, step, column, release_height, layer) result(wind)
+         import :: atmosphere, wp
+         implicit none(type, external)
+         class(atmosphere), intent(in) :: self
+         integer, intent(in) :: step, column
+         real(wp), intent(in) :: release_height, layer(2)  !< Above the ground [m]
+         real(wp) :: wind(2)
+      end function wind_interface
+   end interface
+
+contains
+
+   pure integer function column_at(self, x, y)
+      class(station_atmosphere), intent(in) :: self
+      real(wp), intent(in) :: x, y
+
+      column_at = 1
+   end function column_at
+
+   pure type(weather_hour) function hour_in(self, step, column) result(hour)
+      class(station_atmosphere), intent(in) :: self
+      integer, intent(in) :: step, column
+
+      hour = self%hours(step)
+      hour%wind_exponent = self%profile%exponent_in(hour)
+   end function hour_in
+
+   !> A power law says too little about the wind aloft to follow a layer, so material keeps the
+   !> wind of its release height, as a plume does.
+   pure function transport_wind(self, step, column, release_height, layer) result(wind)
+      class(station_atmosphere), intent(in) :: self
+      integer, intent(in) :: step, column
+      real(wp), intent(in) :: release_height, layer(2)
+      real(wp) :: wind(2)
+
+      associate (hour => self%hours(step), from => self%hours(step)%wind_direction*degree)
+         wind = -self%profile%speed_at(hour, release_height)*[sin(from), cos(from)]
+      end associate
+   end function transport_wind
+
+end module pyplume_atmosphere

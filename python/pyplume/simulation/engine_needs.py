@@ -1,0 +1,106 @@
+"""What each engine cannot do, and what it needs of the weather: refused before a run begins."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from pyplume.errors import InputError
+from pyplume.scenario import Area, Chemistry, Line, Scenario, Stack
+from pyplume.scenario.physics import TERRAIN_SCHEMES
+from pyplume.scenario.removal import MESOPUFF_SPECIES
+from pyplume.simulation.periods import HOUR
+from pyplume.simulation.placement import Placement
+from pyplume.weather.series import HourlyWeather
+
+_USE_PUFFS = 'The plume engine has none. Set engine = "puff", or remove it.'
+_USE_PLUMES = 'Puffs do not have it. Set engine = "plume", or remove it.'
+
+
+def check_engine_needs(scenario: Scenario, placement: Placement, origin: str | Path) -> None:
+    """Raise InputError with every setting that the engine would have to ignore."""
+    problems = list(_plume(scenario) if scenario.engine == "plume" else _puff(scenario, placement))
+    if scenario.physics.terrain not in (schemes := TERRAIN_SCHEMES[scenario.engine]):
+        problems.append(
+            f'physics, terrain: got "{scenario.physics.terrain}", which the {scenario.engine} '
+            f"engine lacks. Choose from: {', '.join(schemes)}."
+        )
+    if problems:
+        raise InputError(origin, *problems)
+
+
+def _plume(scenario: Scenario) -> Iterator[str]:
+    if scenario.chemistry:
+        yield f"chemistry: it asks for reactions. {_USE_PUFFS}"
+    for species in scenario.species:
+        if any(species.deposits.values()):
+            yield f'species "{species.name}": it asks for deposition. {_USE_PUFFS}'
+    for source in scenario.source:
+        where = f'source "{source.name}"'
+        if isinstance(source, Area) and source.exit_velocity:
+            yield f"{where}, exit_velocity: it asks for the rise of an area. {_USE_PUFFS}"
+        if isinstance(source, Line) and source.buoyant:
+            yield f"{where}, buoyant: it asks for the rise of a line. {_USE_PUFFS}"
+        if isinstance(source, Stack) and (source.sigma_y or source.sigma_z):
+            yield f"{where}, sigma_y and sigma_z: they ask for an initial size. {_USE_PUFFS}"
+
+
+def _puff(scenario: Scenario, placement: Placement) -> Iterator[str]:
+    physics, puff = scenario.physics, scenario.puff
+    if physics.fumigation:
+        yield "physics, fumigation: puffs fumigate as the mixed layer grows. Remove it."
+    if physics.ground_reflection != 1:
+        yield f"physics, ground_reflection: got {physics.ground_reflection:g}. {_USE_PLUMES}"
+    if puff.roughness_adjustment and scenario.site.roughness is None:
+        yield "site, roughness: missing. puff.roughness_adjustment needs it, in metres."
+    if not puff.buoyant_lines and any(isinstance(s, Line) and s.buoyant for s in scenario.source):
+        yield "puff, buoyant_lines: missing. Lines with buoyant = true need this table."
+    emitted = {name.casefold() for name in scenario.species_names}
+    if scenario.chemistry and not emitted & {name.casefold() for name in MESOPUFF_SPECIES}:
+        yield "chemistry: no source emits SO2 or NOx, so nothing reacts. Use those names."
+    if puff.domain:
+        west, south, east, north = puff.domain
+        for source, placed in zip(scenario.source, placement.sources, strict=True):
+            if not (west <= placed.x <= east and south <= placed.y <= north):
+                yield f'puff, domain: source "{source.name}" lies outside it. Widen it.'
+
+
+def with_backgrounds(weather: HourlyWeather, chemistry: Chemistry | None) -> HourlyWeather:
+    """Return the weather with each hour's ozone and ammonia, if there is chemistry."""
+    if chemistry is None:
+        return weather
+    month = (weather.local_end_times - HOUR).astype("datetime64[M]").astype(int) % 12
+    gases = {"ozone": chemistry.ozone, "ammonia": chemistry.ammonia}
+    hourly = {name: np.broadcast_to(levels, 12)[month] for name, levels in gases.items()}
+    return replace(weather, values=weather.values | hourly)
+
+
+def check_puff_weather(scenario: Scenario, weather: HourlyWeather, origin: str | Path) -> None:
+    """Raise InputError with every quantity that the puffs need and some hours lack."""
+    if scenario.engine != "puff":
+        return
+    needs: dict[str, str] = {}
+    scales = ("friction_velocity", "obukhov_length")
+    if scenario.puff.dispersion != "curves":
+        needs |= dict.fromkeys(scales, "puff.dispersion")
+    if any(species.gas or species.particle for species in scenario.species):
+        needs |= dict.fromkeys(scales, "dry deposition")
+    if scenario.chemistry:
+        needs |= dict.fromkeys(("solar_radiation", "relative_humidity"), "chemistry")
+    # These may be absent in some hours: those are dry, or take their turbulence from u* and L.
+    some: dict[str, str] = {}
+    if any(species.deposits["wet"] for species in scenario.species):
+        some["precipitation"] = "washout"
+    if scenario.puff.dispersion in ("measured", "ctdm"):
+        some |= dict.fromkeys(("sigma_v", "sigma_w"), "puff.dispersion")
+    problems, run = [], np.count_nonzero(~weather.missing)
+    for name, user in (needs | some).items():
+        lacking = np.count_nonzero(~weather.missing & np.isnan(weather.values.get(name, np.nan)))
+        if lacking == run or (lacking and name in needs):
+            problems.append(
+                f"weather, {name}: {user} needs it, and {lacking} of {run} hours lack it. Give "
+                f"the weather that column, or set weather.{name} for the hours that have none."
+            )
+    if problems:
+        raise InputError(origin, *problems)
