@@ -31,11 +31,12 @@ DAMP = {"relative_humidity": 60}
 HEADER = "height,diameter,exit_velocity,exit_temperature,exit_humidity,wind_speed,stability_class"
 
 
-def test_the_worked_example_starts_and_ends_as_published():
+def test_the_worked_example_starts_as_published_and_ends_converged():
     found = pyplume.tower_rise(**EXAMPLE)
     assert found.froude == pytest.approx(0.49427, rel=2e-5)
-    assert (found.final_rise, found.final_distance) == pytest.approx((137.6, 870.6), rel=3e-3)
-    assert found.half_rise_distance == pytest.approx(281.6, rel=3e-3)
+    # With a tolerance of 1e-6. VDISP's 137.6 m at 870.6 m is among the conformance cases.
+    ends = found.final_rise, found.final_distance, found.half_rise_distance
+    assert ends == pytest.approx((138.018, 868.87, 282.36), rel=5e-4)
     assert found.stop_reason == "level"
     start = {name: values[0] for name, values in found.path.items()}
     expected = {"width": 45.962, "temperature_excess": 26.896, "water_excess": 0.042252}
