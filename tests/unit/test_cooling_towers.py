@@ -151,7 +151,7 @@ def test_the_example_plots_a_higher_path_in_winter_than_in_summer(command, tmp_p
     winter, summer, _ = csv.DictReader(io.StringIO(done.stdout))
     assert float(winter["final_rise"]) > 2 * float(summer["final_rise"]) > 0
     assert (tmp_path / "seasons.png").read_bytes().startswith(b"\x89PNG")
-    with pyplume.run(tmp_path / "tianjin-tower.toml") as result:
+    with pyplume.run(tmp_path / "tianjin-tower.toml", threads=1) as result:
         assert result.hours["total"] == 8760
         tower, stack = (result.maximum("period_mean", "SO2", group=g) for g in ("tower", "stack"))
         assert tower.value > stack.value > 0
