@@ -3,7 +3,7 @@ module pyplume_geometry
    use pyplume_kinds, only: wp
    implicit none(type, external)
    private
-   public :: polygon, trapezoid, cut_into_trapezoids
+   public :: polygon, trapezoid, cut_into_trapezoids, variance_across
 
    !> Corners in either sense of rotation; the last is joined to the first [m].
    type :: polygon
@@ -28,6 +28,16 @@ contains
          area = abs(sum(x*cshift(y, 1) - y*cshift(x, 1)))/2
       end associate
    end function area
+
+   !> The variance of y over a polygon's area [m2].
+   pure real(wp) function variance_across(x, y)
+      real(wp), intent(in) :: x(:), y(:)
+
+      associate (cross => x*cshift(y, 1) - y*cshift(x, 1), next => cshift(y, 1))
+         variance_across = sum(cross*(y**2 + y*next + next**2))/(6*sum(cross)) &
+                           - (sum(cross*(y + next))/(3*sum(cross)))**2
+      end associate
+   end function variance_across
 
    !> Append the trapezoids that a simple polygon falls into when cut at the x of every corner.
    pure subroutine cut_into_trapezoids(x, y, pieces, count)

@@ -68,7 +68,6 @@ contains
       integer, intent(in) :: step, column
 
       hour = self%hours(step)
-      hour%wind_exponent = self%profile%exponent_in(hour)
    end function hour_in
 
    !> A power law says too little about the wind aloft to follow a layer, so material keeps the

@@ -7,7 +7,7 @@ module pyplume_puff_birth
    use pyplume_case, only: case_type
    use pyplume_constants, only: degree, pi
    use pyplume_fire_rise, only: fire_rise
-   use pyplume_geometry, only: cut_into_trapezoids, polygon
+   use pyplume_geometry, only: cut_into_trapezoids, polygon, variance_across
    use pyplume_kinds, only: sp, wp
    use pyplume_penetration, only: penetrate, penetration
    use pyplume_puff, only: birth, no_lid, puff, rise_knots
@@ -198,6 +198,7 @@ contains
       end associate
       young%puff%width = maxval(across) - minval(across)
       if (.not. around%strips) return
+      young%puff%width = sqrt(12*max(variance_across(downwind, across), 0.0_wp))  ! Of equal spread
       young%start%area = young%share
       young%start%extent = reshape([minval(downwind), maxval(downwind), minval(across), &
                                     maxval(across)], [2, 2])

@@ -268,7 +268,8 @@ class Result:
         values = self._file["series"][(slice(None), *self._channel(species, group))].astype(float)
         values *= self._scale(species, unit)
         table = table.assign(unit=unit) if unit else table
-        return table.join(type(table)(values, columns=list(self.named_receptors)), rsuffix="_")
+        names = [f"{name}_" if name in table else name for name in self.named_receptors]
+        return table.join(type(table)(values, columns=names))
 
     def to_xarray(self) -> "xr.Dataset":
         """Return the whole file as a Dataset. This needs xarray and netCDF4."""

@@ -112,7 +112,7 @@ class Physics(Section):
     )
     calms: Annotated[str, Choice("skip", "minimum_wind", "gb3840")] = setting(
         "Leave calm hours out of the averages, run them at the minimum wind speed, or run all "
-        "hours under 1.5 m/s by the low-wind formula of GB/T 3840. Only the plume engine needs this",
+        "hours under 1.5 m/s by the low-wind formula of GB/T 3840. For the plume engine only",
         "skip",
     )
     partial_blocks: Annotated[str, Choice("mostly_covered", "ending_in_run")] = setting(
