@@ -13,6 +13,8 @@ module pyplume_puff_settings
       real(wp) :: spacing = 500, step = 1000  !< [m]
       real(wp) :: most_puffs = 99, most_steps = 99  !< In an hour
       character(len=word_length) :: slugs = "areas"
+      logical :: slugs_in_calms = .true.
+      real(wp) :: lowest_wind_height = 0  !< [m]
       real(wp) :: merging = 0.5_wp, reach = 4.5_wp  !< In sigmas
       real(wp) :: domain(4) = [-1, -1, 1, 1]*1e5_wp  !< West, south, east and north [m]
       character(len=word_length) :: dispersion = "curves"
@@ -55,6 +57,10 @@ contains
          call given%give(self%most_steps, status)
       case ("slugs")
          call given%give(self%slugs, status)
+      case ("slugs_in_calms")
+         call given%give(self%slugs_in_calms, status)
+      case ("lowest_wind_height")
+         call given%give(self%lowest_wind_height, status)
       case ("merging")
          call given%give(self%merging, status)
       case ("reach")

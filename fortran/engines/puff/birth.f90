@@ -11,6 +11,7 @@ module pyplume_puff_birth
    use pyplume_kinds, only: sp, wp
    use pyplume_penetration, only: penetrate, penetration
    use pyplume_puff, only: birth, no_lid, puff, rise_knots
+   use pyplume_puff_growth, only: growth
    use pyplume_puff_rules, only: local_air, puff_rules
    use pyplume_rise_path, only: exhaust, rise_path
    use pyplume_schulman_scire_rise, only: new_wake_path
@@ -31,6 +32,7 @@ module pyplume_puff_birth
    type :: surroundings
       real(wp) :: flow(2) = [1, 0]  !< The unit vector of the wind
       real(wp) :: wind_speed = 1  !< For the rise, so at least the minimum [m s-1]
+      real(wp) :: speed = 1  !< At which the puffs leave [m s-1]
       logical :: strips = .false.  !< Areas are integrated
    end type surroundings
 
@@ -56,6 +58,7 @@ contains
       wind = air%wind_on(sky, model%puff, source%height)
       around%flow = -[sin(air%hour%wind_direction*degree), cos(air%hour%wind_direction*degree)]
       if (any(wind /= 0)) around%flow = wind/norm2(wind)
+      around%speed = norm2(wind)
       around%wind_speed = max(norm2(wind), study%schemes%minimum_wind_speed)
       around%strips = .not. (rules%separate_puffs .or. air%calm .or. source%at_once)
       refused = .false.
@@ -76,6 +79,7 @@ contains
       end if
       do i = 1, size(young)
          call place_lid(study, air, young(i))
+         if (young(i)%start%wake%acts) call start_in_wake(rules, air, around, young(i))
       end do
    end subroutine give_birth
 
@@ -90,6 +94,7 @@ contains
       type(newborn), intent(inout) :: young
       type(exhaust) :: gas
       type(briggs_path) :: free
+      real(wp) :: sigma(2)
       integer :: sector
 
       young%start%gradual = study%schemes%gradual_rise
@@ -109,13 +114,48 @@ contains
             if (wake%acts .and. wake%dilutes_rise .and. path%final_rise > 0) then
                young%start%spread_per_rise = 0
                deallocate (path)
-               allocate (path, source=new_wake_path(free, wake%sigma_y_at(wake%cavity_end()), &
-                                                    wake%sigma_z_at(wake%cavity_end())))
+               sigma = sqrt(variance_in_wake(rules, air, around, young, wake%cavity_end()))
+               if (wake%width <= 0) sigma(1) = 0
+               allocate (path, source=new_wake_path(free, sigma(1), sigma(2)))
             end if
          end associate
       end if
       call follow(study, air, around, path, 0.0_wp, young)
    end subroutine lift_outlet
+
+   !> The wake's variances at a distance, or those of a point in open air if they are larger [m2].
+   pure function variance_in_wake(rules, air, around, young, distance) result(variance)
+      type(puff_rules), intent(in) :: rules
+      type(local_air), intent(in) :: air
+      type(surroundings), intent(in) :: around
+      type(newborn), intent(in) :: young
+      real(wp), intent(in) :: distance  !< [m]
+      real(wp) :: variance(2)
+      real(wp), parameter :: point(2) = 0
+      type(growth) :: growing
+
+      call rules%growth%adopt(air%hour, around%speed, .false., young%puff%height, point, growing)
+      associate (wake => young%start%wake)
+         variance = max(rules%growth%variance_after(growing, point, distance/around%speed), &
+                        [wake%sigma_y_at(distance), wake%sigma_z_at(distance)]**2)
+      end associate
+   end function variance_in_wake
+
+   !> Give a puff the size from which it grows to the wake's at the end of the wake.
+   pure subroutine start_in_wake(rules, air, around, young)
+      type(puff_rules), intent(in) :: rules
+      type(local_air), intent(in) :: air
+      type(surroundings), intent(in) :: around
+      type(newborn), intent(inout) :: young
+      type(growth) :: growing
+
+      associate (p => young%puff, length => young%start%wake%wake_end())
+         call rules%growth%adopt(air%hour, around%speed, .false., p%height, &
+                                 variance_in_wake(rules, air, around, young, length), growing)
+         growing%offset = max(growing%offset - growing%rate*length/around%speed, 0.0_wp)
+         p%variance = rules%growth%variance_after(growing, p%variance, 0.0_wp)
+      end associate
+   end subroutine start_in_wake
 
    subroutine lift_fire(study, air, around, source, outlet, young)
       type(case_type), intent(in) :: study
@@ -267,6 +307,7 @@ contains
          else if (young%share_below == 0) then  ! Tip downwash has kept it under the lid after all
             young%share_below = 1
          end if
+         p%straddles = young%share_below < 1 .and. .not. p%aloft
       end associate
    end subroutine place_lid
 

@@ -7,7 +7,7 @@ module pyplume_puff_kernel_isa
    use pyplume_puff_section_isa, only: grow_sections, mend_sections, puff_density, sections
    use pyplume_receptor_tiles, only: lanes, receptor_patch, tiles_per_patch
    use pyplume_sigma_table, only: sigma_table
-   use pyplume_sweep, only: at_end, at_start, dry_velocity, sweep, sweep_record, washed_out
+   use pyplume_sweep, only: in_air, sweep, sweep_record, to_ground, washed_out
    implicit none(type, external)
    private
    public :: add_sweeps
@@ -71,7 +71,7 @@ contains
       type(sections), intent(inout) :: at
 
       call grow_sections(path, table, n, at)
-      if (path%birth > 0) call mend_sections(path, record%births(path%birth), n, at)
+      if (path%birth > 0) call mend_sections(path, record%births(path%birth), table, n, at)
    end subroutine describe
 
    !> Integrate over an area for one tile, whose lanes are at x and y from the sweep's start.
@@ -203,21 +203,22 @@ contains
                  weights => record%weights(:, :, number))
          call puff_density(path, split, n, at, on_ground, seen%z, seen%elevation, seen%whole, &
                            seen%density)
-         if (any(weights(dry_velocity, :) > 0)) then
+         if (any(weights(to_ground, :) /= 0)) then
             seen%ground_density(:n) = seen%density(:n)
             if (.not. on_ground) call puff_density(path, split, n, at, .true., ground, &
                                                    seen%elevation, seen%whole, seen%ground_density)
          end if
          do species = 1, size(weights, 2)
-            associate (first => weights(at_start, species), last => weights(at_end, species), &
-                       dry => weights(dry_velocity, species), wet => weights(washed_out, species))
-               if (first == 0 .and. last == 0) cycle
+            associate (air => weights(in_air:in_air + 1, species), &
+                       dry => weights(to_ground:to_ground + 1, species), &
+                       wet => weights(washed_out:washed_out + 1, species))
+               if (air(1) == 0 .and. air(2) == 0 .and. wet(1) == 0) cycle
                do g = 1, size(groups)
-                  call add_tiles(first, last, seen%density, total(:, :, groups(g), species, 1))
-                  if (dry > 0) call add_tiles(dry*first, dry*last, seen%ground_density, &
-                                              total(:, :, groups(g), species, 2))
-                  if (wet /= 0) call add_tiles(wet, wet, ground + 1, &
-                                               total(:, :, groups(g), species, 3))
+                  call add_tiles(air(1), air(2), seen%density, total(:, :, groups(g), species, 1))
+                  if (dry(1) /= 0) call add_tiles(dry(1), dry(2), seen%ground_density, &
+                                                  total(:, :, groups(g), species, 2))
+                  if (wet(1) /= 0) call add_tiles(wet(1), wet(2), ground + 1, &
+                                                  total(:, :, groups(g), species, 3))
                end do
             end associate
          end do

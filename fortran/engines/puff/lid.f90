@@ -24,6 +24,8 @@ contains
             p%top = max(p%top, p%lid)
             p%lid = z_i
          else if (p%mixed .or. .not. is_stable(hour)) then
+            if (z_i < p%height) p%straddles = .true.
+            if (z_i >= max(p%lid, p%top)) p%straddles = .false.
             if (z_i > p%lid) then  ! It grows into what is above
                call shift(mass, above, below, (z_i - p%lid)/max(p%top - p%lid, z_i - p%lid))
                p%lid = z_i
@@ -50,6 +52,7 @@ contains
          p%aloft = .false.
          top = gaussian_top(p)
          p%top = max(top, p%lid)
+         p%straddles = top > p%lid
          call shift(mass, above, below, 1 - (p%top - p%lid)/(2*(top - p%height)))
       end if
    end subroutine follow_aloft

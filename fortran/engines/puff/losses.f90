@@ -14,7 +14,7 @@ module pyplume_puff_losses
 contains
 
    pure subroutine apply_losses(study, rules, air, p, variance_z, duration, count, mass, washed, &
-                                balance)
+                                rinsed, balance)
       type(case_type), intent(in) :: study
       type(puff_rules), intent(in) :: rules
       type(local_air), intent(in) :: air
@@ -24,6 +24,7 @@ contains
       real(wp), intent(in) :: count  !< How many such puffs this one stands for
       real(wp), intent(inout) :: mass(:, :)  !< By species, below and above the lid [g]
       real(wp), intent(out) :: washed(:, :)  !< What the rain took of each [g]
+      real(wp), intent(out) :: rinsed(:, :)  !< What it left [g]
       real(wp), intent(inout) :: balance(:, :)  !< By entry and species [g]
       real(wp) :: density, lost
       integer :: s
@@ -43,6 +44,7 @@ contains
             balance(wet_deposited, s) = balance(wet_deposited, s) + count*sum(washed(s, :))
             mass(s, :) = mass(s, :) - washed(s, :)
          end if
+         rinsed(s, :) = mass(s, :)
          if (density*air%dry_velocity(s) > 0) then
             lost = mass(s, below)*(1 - exp(-merge(air%depletion(s), 1.0_wp, p%mixed) &
                                            *air%dry_velocity(s)*density*duration))

@@ -11,8 +11,8 @@ module pyplume_puff_motion
    use pyplume_puff_lid, only: follow_mixing_height
    use pyplume_puff_losses, only: apply_losses
    use pyplume_puff_rules, only: chopped_ground, local_air, plume_path, puff_rules
-   use pyplume_sweep, only: at_end, at_start, dry_velocity, gaussian_aloft, out_of_range, sweep, &
-                            sweep_record, uniform_layer, washed_out
+   use pyplume_sweep, only: gaussian_aloft, in_air, out_of_range, sweep, sweep_record, to_ground, &
+                            uniform_layer, washed_out
    use pyplume_weather_hour, only: by_class
    implicit none(type, external)
    private
@@ -36,7 +36,7 @@ module pyplume_puff_motion
       real(wp) :: duration = 0  !< Of the step; 0 for a snapshot [s]
       type(local_air) :: air
       real(wp) :: wind(2) = 0, speed = 0  !< On the puff in hand [m s-1]
-      real(wp), allocatable :: before(:, :), washed(:, :)  !< Work space, shaped as its masses
+      real(wp), allocatable :: before(:, :), washed(:, :), rinsed(:, :)  !< Shaped as its masses
    contains
       procedure :: take_up
       procedure :: steps_for
@@ -77,7 +77,7 @@ contains
       integer, intent(in) :: steps
       type(crowd), intent(in) :: many
       logical, intent(out) :: gone
-      real(wp) :: done, next, count, slope, to_wake_end
+      real(wp) :: done, next, count, slope
       integer :: step
 
       count = (many%at_start + many%at_end)/2
@@ -89,15 +89,7 @@ contains
       do while (step <= steps .and. .not. gone)
          if (self%sky%column_at(p%x, p%y) /= self%air%column) call self%take_up(p)
          next = time*step/steps
-         to_wake_end = 0
-         if (in_wake(self, p)) then
-            to_wake_end = (self%record%births(p%birth)%wake%wake_end() - p%travel)/self%speed
-         end if
-         if (to_wake_end > 0 .and. done + to_wake_end < next) then
-            next = done + to_wake_end
-         else
-            step = step + 1
-         end if
+         step = step + 1
          call take_step(self, p, mass, next - done, count, &
                         crowd(many%at_start + slope*done, many%at_start + slope*next, many%strip))
          done = next
@@ -135,7 +127,7 @@ contains
       if (loses) then
          call apply_losses(self%study, self%rules, self%air, p, &
                            [start(2), middle(2), p%variance(2)], &
-                           time, count, mass, self%washed, self%balance)
+                           time, count, mass, self%washed, self%rinsed, self%balance)
       end if
       call record_layers(self, p, path, mass, time, many)
       if (p%birth == 0 .or. many%strip) return
@@ -159,7 +151,6 @@ contains
       end if
       path%length = real(self%speed*time, sp)
       path%travel = real(p%travel, sp)
-      path%age = real(p%age, sp)
       path%sigma_y(1) = real(p%sigma_y(), sp)
       path%table = p%growing%table
       path%least = real(p%least_variance, sp)
@@ -181,7 +172,6 @@ contains
          path%scale = real(growing%scale, sp)
          path%offset = real(growing%offset, sp)
          path%rate = real(growing%rate/self%speed, sp)
-         if (in_wake(self, p)) path%offset = path%rate*path%travel  ! A wake replaces the initial size
          wait = self%rules%growth%time_to_long_range(growing)
          if (wait*self%speed < out_of_range) then
             there = self%rules%growth%variance_after(growing, p%variance, max(wait, 0.0_wp))
@@ -191,7 +181,7 @@ contains
             path%far_slope = real([long_range_speed, growing%diffusion]/self%speed, sp)
          end if
          if (settings%convective_distribution .and. hour%convective_velocity > 0 &
-             .and. p%lid <= hour%mixing_height .and. .not. (p%aloft .or. p%mixed)) then
+             .and. .not. (p%aloft .or. p%mixed .or. p%straddles)) then
             call self%record%add_draughts(new_draughts(hour, growing%sigma_w, self%speed, &
                                                        p%buoyancy_flux, source%height))
             path%draught = self%record%draught_count
@@ -199,37 +189,17 @@ contains
       end associate
    end subroutine begin_sweep
 
-   pure logical function in_wake(self, p)
-      type(mover), intent(in) :: self
-      type(puff), intent(in) :: p
-
-      in_wake = p%birth > 0
-      if (.not. in_wake) return
-      associate (wake => self%record%births(p%birth)%wake)
-         in_wake = wake%acts .and. p%travel < wake%wake_end()*(1 - 1e-6_wp)
-      end associate
-   end function in_wake
-
    subroutine grow(self, p, time)
       type(mover), intent(inout) :: self
       type(puff), intent(inout) :: p
       real(wp), intent(in) :: time
-      logical :: was_in_wake
 
-      was_in_wake = in_wake(self, p)
       p%variance = self%rules%growth%variance_after(p%growing, p%variance, time)
       p%growing%offset = p%growing%offset + p%growing%rate*time
       p%x = p%x + self%wind(1)*time
       p%y = p%y + self%wind(2)*time
       p%travel = p%travel + self%speed*time
       p%age = p%age + time
-      if (.not. was_in_wake .or. in_wake(self, p)) return
-      associate (wake => self%record%births(p%birth)%wake)
-         ! It leaves the wake, and goes on from a virtual source.
-         p%variance = max(p%variance, [wake%sigma_y_at(p%travel), wake%sigma_z_at(p%travel)]**2)
-      end associate
-      p%growing%table = 0
-      call self%take_up(p)
    end subroutine grow
 
    !> Record the mass below the lid, and that above it if anything could notice it.
@@ -239,9 +209,10 @@ contains
       type(sweep), intent(inout) :: path
       real(wp), intent(in) :: mass(:, :), time
       type(crowd), intent(in) :: many
-      real(wp) :: share, factor
+      real(wp) :: share, factor, members(2), rained_on(2)
       integer :: part, s
 
+      members = [many%at_start, many%at_end]
       share = 1
       if (self%duration > 0) share = time/self%duration
       do part = below, above
@@ -260,13 +231,17 @@ contains
          do s = 1, size(mass, 1)
             associate (weights => self%record%weights(:, s, self%record%count))
                factor = share*merge(self%air%depletion(s), 1.0_wp, p%mixed .and. part == below)
-               weights(at_start) = factor*many%at_start*self%before(s, part)
-               weights(at_end) = factor*many%at_end*mass(s, part)
-               weights(dry_velocity) = merge(self%air%dry_velocity(s), 0.0_wp, part == below)
-               weights(washed_out) = 0
+               weights = 0
+               weights(in_air:in_air + 1) = factor*members*[self%before(s, part), mass(s, part)]
+               ! Each flux follows the mass as its own process finds it and leaves it.
+               if (part == below .and. self%air%dry_velocity(s) > 0) then
+                  weights(to_ground:to_ground + 1) = factor*self%air%dry_velocity(s)*members &
+                                                     *[self%rinsed(s, part), mass(s, part)]
+               end if
                if (self%washed(s, part) == 0) cycle
-               weights(washed_out) = (many%at_start + many%at_end)/2*self%washed(s, part) &
-                                     /self%duration
+               rained_on = self%rinsed(s, part) + [self%washed(s, part), 0.0_wp]
+               weights(washed_out:washed_out + 1) = members*self%washed(s, part)/self%duration &
+                                                    *2*rained_on/sum(rained_on)
             end associate
          end do
       end do

@@ -41,6 +41,7 @@ module pyplume_puff
       real(wp) :: top = 0  !< Of the mass above the lid [m]
       logical :: aloft = .false.  !< All of it is above the mixed layer, still Gaussian
       logical :: mixed = .false.  !< It is uniform up to its lid, for good
+      logical :: straddles = .false.  !< It is Gaussian, and partly above the mixed layer
       integer :: birth = 0  !< Which of its source's births; 0 when it needs none
       type(growth) :: growing
    contains

@@ -32,6 +32,7 @@ module pyplume_puff_rules
       integer :: step = 0, column = 0
       type(weather_hour) :: hour
       logical :: calm = .false.
+      real(wp) :: lowest_wind_height = 0  !< [m]
       real(wp), allocatable :: dry_velocity(:)  !< By species [m s-1]
       real(wp), allocatable :: depletion(:)  !< At the foot of a well-mixed puff
       real(wp), allocatable :: washout(:)  !< [s-1]
@@ -54,6 +55,7 @@ contains
       self%hour = sky%hour_in(step, column)
       associate (hour => self%hour, settings => study%puff, removal => study%species%removal)
          self%calm = hour%wind_speed < settings%calm_speed
+         self%lowest_wind_height = settings%lowest_wind_height
          hour%mixing_height = min(max(hour%mixing_height, settings%lowest_mixing_height), &
                                   settings%highest_mixing_height)
          ! Without u* and L only the sign of L is ever needed.
@@ -76,12 +78,12 @@ contains
       type(puff), intent(in) :: p
       real(wp), intent(in) :: release_height  !< [m]
       real(wp) :: wind(2)
-      real(wp) :: layer(2)
+      real(wp) :: layer(2), height
 
       layer = [0.0_wp, p%lid]
       if (.not. p%mixed) layer = max(p%height + [-1, 1]*p%sigma_z(), 0.0_wp)
-      wind = sky%transport_wind(self%step, self%column, &
-                                merge(self%hour%wind_height, release_height, self%calm), layer)
+      height = merge(self%hour%wind_height, max(release_height, self%lowest_wind_height), self%calm)
+      wind = sky%transport_wind(self%step, self%column, height, layer)
    end function wind_on
 
 end module pyplume_puff_rules

@@ -1,5 +1,6 @@
 !> A puff's spreads and its vertical distribution at many points along its sweep.
 module pyplume_puff_section_isa
+   use pyplume_building_wake, only: building_wake
    use pyplume_convective_draughts, only: draughts
    use pyplume_gaussian_isa, only: batch_length, fetch_rows, vertical_density
    use pyplume_kinds, only: sp, wp
@@ -65,12 +66,13 @@ contains
    end subroutine grow_sections
 
    !> Allow for the rise and the wake of a puff that is near its source.
-   pure subroutine mend_sections(path, start, n, at)
+   pure subroutine mend_sections(path, start, table, n, at)
       type(sweep), intent(in) :: path
+      type(sigma_table), intent(in) :: table
       type(birth), intent(in) :: start
       integer, intent(in) :: n
       type(sections), intent(inout) :: at
-      real(sp) :: scale, place, rise, spread, base, follows, x, cavity, wake_end, y0, y1, z0, z1
+      real(sp) :: scale, place, rise, spread, base, follows
       integer :: i, knot
 
       if (start%rise_distance > 0) then
@@ -87,24 +89,43 @@ contains
             at%height(i) = base + follows*rise
          end do
       end if
-      if (.not. start%wake%acts) return
-      associate (wake => start%wake)  ! Its spreads are linear in the distance
-         cavity = real(wake%cavity_end(), sp)
-         wake_end = real(wake%wake_end(), sp)
-         y0 = real(wake%sigma_y_at(wake%cavity_end()), sp)
-         z0 = real(wake%sigma_z_at(wake%cavity_end()), sp)
-         y1 = (real(wake%sigma_y_at(wake%wake_end()), sp) - y0)/(wake_end - cavity)
-         z1 = (real(wake%sigma_z_at(wake%wake_end()), sp) - z0)/(wake_end - cavity)
-      end associate
-      if (path%travel >= 0.999_sp*wake_end) return  ! Its virtual source has taken over
+      if (start%wake%acts) call enter_wake(path, start%wake, table, n, at)
+   end subroutine mend_sections
+
+   !> Within a wake each spread is the wake's, or that of a point in open air if it is larger.
+   pure subroutine enter_wake(path, wake, table, n, at)
+      type(sweep), intent(in) :: path
+      type(building_wake), intent(in) :: wake
+      type(sigma_table), intent(in) :: table
+      integer, intent(in) :: n
+      type(sections), intent(inout) :: at
+      type(sweep) :: from_point
+      type(sections) :: free
+      real(sp) :: x, cavity, wake_end, y0, y1, z0, z1
+      integer :: i
+
+      cavity = real(wake%cavity_end(), sp)
+      wake_end = real(wake%wake_end(), sp)
+      if (path%travel - path%sigma_y(1) >= wake_end) return
+      ! Its spreads are linear in the distance.
+      y0 = real(wake%sigma_y_at(wake%cavity_end()), sp)
+      z0 = real(wake%sigma_z_at(wake%cavity_end()), sp)
+      y1 = (real(wake%sigma_y_at(wake%wake_end()), sp) - y0)/(wake_end - cavity)
+      z1 = (real(wake%sigma_z_at(wake%wake_end()), sp) - z0)/(wake_end - cavity)
+      from_point = path
+      from_point%offset = path%rate*path%travel
+      free%s(:n) = at%s(:n)
+      call grow_sections(from_point, table, n, free)
       do i = 1, n
          x = path%travel + at%s(i) - cavity
-         at%variance_y(i) = max(at%variance_y(i), merge((y0 + y1*x)**2, 0.0_sp, x >= 0))
-         at%variance_z(i) = max(at%variance_z(i), merge((z0 + z1*x)**2, 0.0_sp, x >= 0))
+         at%variance_y(i) = merge(max(free%variance_y(i), (y0 + y1*x)**2), at%variance_y(i), &
+                                  x < wake_end - cavity)
+         at%variance_z(i) = merge(max(free%variance_z(i), (z0 + z1*x)**2), at%variance_z(i), &
+                                  x < wake_end - cavity)
          ! There is no cavity model: as for a plume, nothing is given within three building scales.
          at%height(i) = merge(at%height(i), -out_of_range, x >= 0)
       end do
-   end subroutine mend_sections
+   end subroutine enter_wake
 
    !> The share of the sweep's mass per metre of height at each receptor [m-1].
    pure subroutine puff_density(path, split, n, at, on_ground, z, elevation, wanted, density)
@@ -161,7 +182,7 @@ contains
          velocity = real(split%velocity(draught), sp)
          factor = real(split%variance_factor(draught), sp)
          do i = 1, n
-            t = max(path%age + at%s(i)*path%slowness, 0.0_sp)
+            t = max(path%travel + at%s(i), 0.0_sp)*path%slowness
             h = height(i) + velocity*t
             held = max(path%lid, h - t*lofting(1)/sqrt(lofting(2) + lofting(3)*t**2))
             h = abs(merge(held, h, h > path%lid))

@@ -6,13 +6,14 @@ module pyplume_sweep
    implicit none(type, external)
    private
    public :: sweep, sweep_record, gaussian_layer, gaussian_aloft, uniform_layer
-   public :: at_start, at_end, dry_velocity, washed_out, weight_count, out_of_range
+   public :: in_air, to_ground, washed_out, weight_count, out_of_range
 
    integer, parameter :: gaussian_layer = 1, gaussian_aloft = 2, uniform_layer = 3
-   !> A species' weights: its mass at both ends times the share of the step that the sweep takes
-   !> [g], its deposition velocity [m s-1], and the mass washed out over the step's length [g s-1].
-   integer, parameter :: at_start = 1, at_end = 2, dry_velocity = 3, washed_out = 4
-   integer, parameter :: weight_count = 4
+   !> A species' weights, each at the sweep's start and, one further, at its end: its mass times
+   !> the share of the step that the sweep takes [g], that times its deposition velocity [g m s-1],
+   !> and the mass washed out over the step's length [g s-1].
+   integer, parameter :: in_air = 1, to_ground = 3, washed_out = 5
+   integer, parameter :: weight_count = 6
    real(sp), parameter :: out_of_range = 1e15_sp  !< A distance that is never reached [m]
 
    !> Below, s is the distance along the sweep from its start, and pairs are lateral and vertical.
@@ -34,7 +35,7 @@ module pyplume_sweep
       !> Ground that stands t above the source's lowers it by sinking * min(t, chop, its height),
       !> where chop is that height unless one is given [m].
       real(sp) :: elevation = 0, sinking = 0, chop = -1
-      real(sp) :: age = 0, slowness = 0  !< At the start [s], and per metre after it [s m-1]
+      real(sp) :: slowness = 0  !< Of the puff; 0 if its spreads are frozen [s m-1]
       integer :: draught = 0  !< Which of the record's draughts, if it is split into them
    end type sweep
 

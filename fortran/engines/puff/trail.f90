@@ -55,7 +55,7 @@ contains
       work%balance => self%balance
       work%duration = steps%duration
       allocate (work%before(size(self%mass, 1), 2), work%washed(size(self%mass, 1), 2), &
-                source=0.0_wp)
+                work%rinsed(size(self%mass, 1), 2), source=0.0_wp)
       call work%record%clear(size(self%mass, 1), size(steps%active))
       work%record%births = self%births
       self%birth_count = size(self%births)
@@ -153,8 +153,8 @@ contains
          interval = duration/puffs
          steps = max(min(ceiling(interval*work%speed/settings%step), work%steps_for()), 1)
          mass = mass*interval
-         slug = strip .or. work%rules%all_slugs &
-                .or. (work%air%calm .and. .not. work%rules%separate_puffs)
+         slug = strip .or. work%rules%all_slugs
+         if (work%air%calm) slug = settings%slugs_in_calms .and. .not. work%rules%separate_puffs
          if (.not. slug) then
             do left = puffs, 1, -1
                call work%move(p, mass, interval, steps, crowd(left, left), gone)

@@ -38,6 +38,12 @@ class Puff(Section):
     slugs: Annotated[str, Choice("none", "areas", "all")] = setting(
         "Which sources emit a continuous strip in place of separate puffs", "areas"
     )
+    slugs_in_calms: Switch = setting(
+        'Unless `slugs` is "none", a calm\'s emission is continuous and not one puff', True
+    )
+    lowest_wind_height: Annotated[float, Quantity("m", 0, 100)] = setting(
+        "A lower release moves with the wind at this height, wherever the anemometer is", 0.0
+    )
     merging: Annotated[float, Quantity("", 0, 1)] = setting(
         "Like puffs that are nearer than this many sigmas become one; 0 for never", 0.5
     )
@@ -108,6 +114,8 @@ PUFF_PRESETS: dict[str | None, dict[str, Any]] = {
         "spacing": 1000.0,
         "step": 1000.0,
         "slugs": "none",
+        "slugs_in_calms": False,
+        "lowest_wind_height": 10.0,
         "merging": 0.5,
         "reach": 3.0,
         "dispersion": "curves",

@@ -12,7 +12,9 @@ from pyplume.decks.calpuff.variation import Factors, read_variation
 from pyplume.decks.card import Card, CardError, scaled
 from pyplume.decks.draft import Draft, KeyPath
 from pyplume.errors import suggest
+from pyplume.scenario.puff import PUFF_PRESETS
 
+_LOWEST_WIND = PUFF_PRESETS["calpuff"]["lowest_wind_height"]
 _YEAR = 365 * 86400  # s
 _POUND = 453.59237  # g
 # Grams a second in each unit code. An odour unit times a cubic metre, or a becquerel, is a gram.
@@ -199,7 +201,7 @@ def _put_source(source: _Source, deck: Deck, draft: Draft) -> None:
         if factors:
             table["factors"] = factors
         if "class_speed" in factors:
-            table["factors"] = factors | {"speed_height": source.table["height"]}
+            table["factors"] = factors | {"speed_height": max(source.table["height"], _LOWEST_WIND)}
         draft.append(source.block.card("X"), "source", table, source.origins)
     if deck["MSOURCE"].switch("MSOURCE", 0):
         draft.append(source.block.card("SRCNAM"), "group", {"name": source.name, "sources": names})
