@@ -26,15 +26,16 @@ HOURLY_CASES = (
 )
 # Of the relative differences. CALPUFF's own results move by as much when its steps are shortened.
 MEDIAN, NINE_IN_TEN = 0.01, 0.05
+NINE_IN_TEN_OF_SLUGS = 0.10  # its slugs move by this much near the source
 
 
-def assert_close(ours, theirs):
+def assert_close(ours, theirs, nine_in_ten=NINE_IN_TEN):
     """Compare wherever either is above 1 % of CALPUFF's peak."""
     floor = 0.01 * theirs.max()
     differences = np.abs(ours - theirs) / np.maximum(theirs, floor)
     median, tail = np.percentile(differences[np.maximum(ours, theirs) > floor], [50, 90])
     assert median <= MEDIAN
-    assert tail <= NINE_IN_TEN
+    assert tail <= nine_in_ten
 
 
 @pytest.mark.parametrize("case", OWN_CASES, ids=lambda case: case.name)
@@ -61,7 +62,8 @@ def test_every_hourly_value(shared, name):
     scenario = load_input(case / "calpuff.inp").scenario
     kept = scenario.model_copy(update={"average": (Average(hours=1, fields=True),)})
     theirs = np.loadtxt(case / "hourly-SO2.csv", delimiter=",", skiprows=1)[:, 3:].T
-    assert_close(pyplume.run(kept).fields("1h")[1], theirs)
+    limit = NINE_IN_TEN_OF_SLUGS if scenario.puff.slugs == "all" else NINE_IN_TEN
+    assert_close(pyplume.run(kept).fields("1h")[1], theirs, limit)
 
 
 def test_converted_decks_give_the_same_numbers(shared, tmp_path):

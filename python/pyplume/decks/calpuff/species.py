@@ -108,6 +108,10 @@ def _put_ground(deck: Deck, draft: Draft) -> None:
     }
     for key, (name, value) in settings.items():
         draft.put(deck[key].card(key), "deposition", name, value)
+    if over_water(deck) and deck["XLAIIN"].number("XLAIIN", 3) > 0:
+        draft.note(
+            deck["XLAIIN"].card("XLAIIN"), "water has no leaves. CALPUFF would count XLAIIN."
+        )
 
 
 def _put_chemistry(deck: Deck, draft: Draft) -> None:
