@@ -5,13 +5,13 @@ module pyplume_puff_engine
    use pyplume_atmosphere, only: atmosphere, station_atmosphere
    use pyplume_engine, only: engine_type
    use pyplume_instruction_set, only: avx2, avx512, sse2
-   use pyplume_kinds, only: is_set, wp
-   use pyplume_mass_balance, only: airborne, balance_entries
-   use pyplume_puff_growth, only: new_growth_rules
    use pyplume_kernels_avx2, only: add_sweeps_avx2 => add_sweeps
    use pyplume_kernels_avx512, only: add_sweeps_avx512 => add_sweeps
    use pyplume_kernels_plain, only: add_sweeps_plain => add_sweeps
    use pyplume_kernels_sse2, only: add_sweeps_sse2 => add_sweeps
+   use pyplume_kinds, only: is_set, wp
+   use pyplume_mass_balance, only: airborne, balance_entries
+   use pyplume_puff_growth, only: new_growth_rules
    use pyplume_puff_motion, only: mover
    use pyplume_puff_rules, only: chopped_ground, flat_ground, plume_path, puff_rules
    use pyplume_puff_trail, only: trail

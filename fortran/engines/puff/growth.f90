@@ -104,17 +104,17 @@ contains
       ! Heffter's (1965) growth of sigma_z by class [m s-1/2]
       real(wp), parameter :: k_z(class_count) = [5000, 3873, 2739, 1871, 1225, 707]/1000.0_wp
       type(growth) :: new
-      real(wp) :: class
+      real(wp) :: stability
       logical :: lifted, same_curves
 
       lifted = self%settings%class_aloft > 0 .and. .not. is_stable(hour) &
                .and. height > hour%mixing_height
-      class = merge(self%settings%class_aloft, hour%stability_class, lifted)
+      stability = merge(self%settings%class_aloft, hour%stability_class, lifted)
       if (self%method == by_curves .and. .not. calm) then
-         new = growth(nint(2*class), [self%curve_scale, 1.0_wp], speed)
+         new = growth(nint(2*stability), [self%curve_scale, 1.0_wp], speed)
          new%switch = self%curve_switch(new%table)
       else
-         new = by_turbulence(self, hour, class, lifted, speed, calm, height)
+         new = by_turbulence(self, hour, stability, lifted, speed, calm, height)
       end if
       associate (table => self%tables(new%table), far => self%settings%long_range_sigma)
          same_curves = new%table == growing%table .and. all(new%scale == growing%scale)
@@ -126,15 +126,15 @@ contains
          end if
          if (.not. same_curves) new%offset(2) = table%inverse(vertical, variance(2)/new%scale(2))
       end associate
-      if (self%settings%long_range_vertical) new%diffusion = by_class(k_z, class)**2
+      if (self%settings%long_range_vertical) new%diffusion = by_class(k_z, stability)**2
       growing = new
    end subroutine adopt
 
-   pure type(growth) function by_turbulence(rules, hour, class, lifted, speed, calm, height) &
+   pure type(growth) function by_turbulence(rules, hour, stability, lifted, speed, calm, height) &
       result(new)
       type(growth_rules), intent(in) :: rules
       type(weather_hour), intent(in) :: hour
-      real(wp), intent(in) :: class, speed, height
+      real(wp), intent(in) :: stability, speed, height
       logical, intent(in) :: lifted, calm
       real(wp) :: sigma(2), frequency, time_scale
 
@@ -143,12 +143,12 @@ contains
       if (rules%needs_measurements()) then
          sigma = merge([hour%sigma_v, hour%sigma_w], sigma, is_set([hour%sigma_v, hour%sigma_w]))
       end if
-      sigma = max(sigma, [by_class(rules%settings%minimum_sigma_v, class), &
-                          by_class(rules%settings%minimum_sigma_w, class)])
+      sigma = max(sigma, [by_class(rules%settings%minimum_sigma_v, stability), &
+                          by_class(rules%settings%minimum_sigma_w, stability)])
       new = growth(shapes + stable_shape, sigma**2)
       new%sigma_w = sigma(2)
-      if (rules%method == by_ctdm .and. class >= 4 .and. .not. calm) then
-         frequency = merge(sqrt(squared_buoyancy_frequency(hour)), 0.0_wp, class >= 5)
+      if (rules%method == by_ctdm .and. stability >= 4 .and. .not. calm) then
+         frequency = merge(sqrt(squared_buoyancy_frequency(hour)), 0.0_wp, stability >= 5)
          time_scale = 1/(sigma(2)/(0.72_wp*max(height, 1.0_wp)) + frequency/0.54_wp)
          new%table = shapes + ctdm_shape
          new%rate = [speed, ctdm_unit/time_scale]
