@@ -1,6 +1,7 @@
 core_sources += files(
   'building_wake.f90',
   'convective_draughts.f90',
+  'dense_gas.f90',
   'dry_deposition.f90',
   'low_wind.f90',
   'mesopuff_chemistry.f90',

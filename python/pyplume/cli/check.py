@@ -9,6 +9,7 @@ import click
 @click.argument("scenario", metavar="INPUT", type=click.Path(path_type=Path))
 def check(scenario: Path) -> None:
     """Read a scenario or a deck with all its files, without running it."""
+    from pyplume.cli.accident_summary import timing_line
     from pyplume.cli.summary import hours_line, print_messages
     from pyplume.simulation.study import prepare
 
@@ -19,4 +20,5 @@ def check(scenario: Path) -> None:
         f"Sources: {len(study.scenario.source)}. Receptors: {study.field_shape[2]}. "
         f"Species: {', '.join(study.scenario.species_names)}."
     )
-    click.echo(hours_line(study.hour_counts))
+    accident = study.scenario.accident
+    click.echo(timing_line(accident) if accident else hours_line(study.hour_counts))

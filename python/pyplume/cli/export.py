@@ -12,7 +12,7 @@ from pyplume.errors import InputError
 @click.option("-o", "--output", type=click.Path(path_type=Path), required=True, help="A .csv file.")
 @click.option("--species", help="Needed if the result has several.")
 @click.option("--group", default="all", show_default=True, help="A group of sources.")
-@click.option("--series", is_flag=True, help="Write the named receptors' hourly values instead.")
+@click.option("--series", is_flag=True, help="Write the named receptors' series instead.")
 @click.option("--unit", help="Of the concentrations, such as ppb or mg/m3; by default µg/m³.")
 def export(
     result: Path, output: Path, species: str | None, group: str, series: bool, unit: str | None

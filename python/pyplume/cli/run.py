@@ -23,6 +23,7 @@ import click
 @click.option("--quiet", is_flag=True, help="Print only warnings and errors.")
 def run(scenario: Path, output: Path, engine: str | None, threads: int | None, quiet: bool) -> None:
     """Run a scenario or a deck, and print the maxima."""
+    from pyplume.cli.accident_summary import print_accident
     from pyplume.cli.summary import print_messages, print_summary
     from pyplume.simulation.driver import run as run_scenario
 
@@ -31,7 +32,7 @@ def run(scenario: Path, output: Path, engine: str | None, threads: int | None, q
     with result:
         print_messages([] if quiet else result.assumptions, result.warnings)
         if not quiet:
-            print_summary(result)
+            (print_accident if result.accident else print_summary)(result)
             click.echo(f"Wrote {output}", err=True)
 
 
@@ -45,5 +46,5 @@ def _progress_bar(*, shown: bool) -> Iterator[Callable[[int, int], None] | None]
 
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Hours", total=None)
+        task = bar.add_task("Steps", total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -42,13 +42,14 @@ def print_summary(result: "Result") -> None:
         shown.remove(header.index("Group"))
     if title := result.provenance.get("title"):
         click.secho(title, bold=True)
-    for line in _aligned([[row[i] for i in shown] for row in rows], [3 <= i <= 5 for i in shown]):
+    for line in aligned([[row[i] for i in shown] for row in rows], [3 <= i <= 5 for i in shown]):
         click.echo(line)
-    _print_mass_balance(result.mass_balance)
+    print_mass_balance(result.mass_balance)
     click.echo(hours_line(result.hours))
 
 
-def _print_mass_balance(balance: Mapping[str, Mapping[str, float]]) -> None:
+def print_mass_balance(balance: Mapping[str, Mapping[str, float]]) -> None:
+    """Print where the mass went, if the engine has tallied it."""
     if not balance:
         return
     fates = [f for f in next(iter(balance.values())) if any(row[f] for row in balance.values())]
@@ -56,7 +57,7 @@ def _print_mass_balance(balance: Mapping[str, Mapping[str, float]]) -> None:
     rows += [
         [name, *(_number(row[fate] / 1000) for fate in fates)] for name, row in balance.items()
     ]
-    for line in ["", *_aligned(rows, [False, *[True] * len(fates)])]:
+    for line in ["", *aligned(rows, [False, *[True] * len(fates)])]:
         click.echo(line)
 
 
@@ -76,7 +77,7 @@ def _row(maximum: "Maximum") -> list[str]:
     return [maximum.species, maximum.group, maximum.statistic, value, *place, time, receptor]
 
 
-def _aligned(rows: Sequence[Sequence[str]], to_right: Sequence[bool]) -> list[str]:
+def aligned(rows: Sequence[Sequence[str]], to_right: Sequence[bool]) -> list[str]:
     """Lay out cells without ever cutting one short, whatever the terminal's width."""
 
     def width(cell: str) -> int:

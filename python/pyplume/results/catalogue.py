@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import h5py
 import numpy as np
 
-_PLAIN = re.compile(r"period_mean|dry_dep|wet_dep|max_\w+(?<!_time)")
+from pyplume.results.accident_reader import threshold_names
+
+_PLAIN = re.compile(r"period_mean|dry_dep|wet_dep|peak|dose|max_\w+(?<!_time)")
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,12 @@ def catalogue(file: h5py.File, prefix: str, species: int) -> dict[str, Entry]:
         elif variable == "annual_mean":
             for i, year in enumerate(file["year"][...]):
                 entries[f"annual_mean_{year}"] = Entry(variable, (i,))
+        elif variable in ("arrival", "time_above"):
+            for i, name in enumerate(threshold_names(file, species)):
+                entries[f"{variable}_{name}"] = Entry(variable, (i,))
+        elif variable == "concentration":
+            for i, after in enumerate(file["moment"][...] - file.attrs["accident_start"]):
+                entries[f"at_{after:.0f}s"] = Entry(variable, (i,))
         elif start == "highest" and not label.endswith("_time"):
             for i in range(1, len(file[f"rank_{label}"])):
                 entries[f"high{i + 1}_{label}"] = Entry(variable, (i,))

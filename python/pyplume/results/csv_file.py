@@ -27,9 +27,8 @@ def write_csv(table: "pd.DataFrame", path: Path) -> None:
         if name in _DECIMALS:
             column = (column.round(_DECIMALS[str(name)]) + 0.0).map("{:.15g}".format)
         elif column.dtype.kind == "M":
-            column = column.map(
-                {t: t.isoformat(timespec="minutes") for t in column.dropna().unique()}
-            )
+            detail = "seconds" if column.dt.second.any() else "minutes"
+            column = column.map({t: t.isoformat(timespec=detail) for t in column.dropna().unique()})
         elif pd.api.types.is_string_dtype(column):
             column = column.map(as_text)
         written[as_text(str(name))] = column

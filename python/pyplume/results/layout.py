@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 FORMAT = 1
 CONCENTRATION_UNIT = "ug m-3"
+DOSE_UNIT = "ug m-3 s"
 MICROGRAMS_PER_GRAM = 1e6
 TIME_UNIT = "seconds since 1970-01-01 00:00:00"
 POINTS_PREFIX = "receptor_"

@@ -15,8 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyplume.errors import InputError, suggest
+from pyplume.results.accident_reader import AccidentClock, Threat, read_clock, read_threats
 from pyplume.results.catalogue import Entry, catalogue
-from pyplume.results.layout import CONCENTRATION_UNIT, FORMAT, POINTS_PREFIX, grid_prefix
+from pyplume.results.layout import CONCENTRATION_UNIT, DOSE_UNIT, FORMAT, POINTS_PREFIX, grid_prefix
 from pyplume.results.netcdf import get_attributes, to_times
 from pyplume.results.output_units import per_microgram
 
@@ -67,8 +68,9 @@ class Result:
         self.close()
 
     def __repr__(self) -> str:
-        species, hours = ", ".join(self.species), self.hours["total"]
-        return f"<pyplume result: {species} at {len(self.x)} receptors over {hours} hours>"
+        species = ", ".join(self.species)
+        span = f"{self.accident.duration} s" if self.accident else f"{self.hours['total']} hours"
+        return f"<pyplume result: {species} at {len(self.x)} receptors over {span}>"
 
     @cached_property
     def species(self) -> tuple[str, ...]:
@@ -124,6 +126,17 @@ class Result:
         by_species = zip(self.species, rows, strict=True)
         return {name: dict(zip(fates, row, strict=True)) for name, row in by_species}
 
+    @cached_property
+    def accident(self) -> AccidentClock | None:
+        """An accident's start, duration, step, averaging_time and moments; None if it is none."""
+        return read_clock(self._file)
+
+    def threats(
+        self, species: str | None = None, *, group: str = "all", unit: str | None = None
+    ) -> list[Threat]:
+        """Return the farthest distance and the area above each of an accident's thresholds."""
+        return read_threats(self._file, *self._channel(species, group), self._scale(species, unit))
+
     @property
     def warnings(self) -> list[str]:
         """What the user should look into."""
@@ -148,17 +161,21 @@ class Result:
 
     def values(
         self,
-        statistic: str = "period_mean",
+        statistic: str | None = None,
         species: str | None = None,
         *,
         group: str = "all",
         unit: str | None = None,
     ) -> Array:
-        """Return a statistic at each receptor; NaN where the run was too short for it."""
-        entry = self._entry(statistic, species)
+        """Return a statistic at each receptor; NaN where the run was too short for it.
+
+        By default it is "period_mean", or an accident's "peak".
+        """
+        entry = self._entry(statistic or ("peak" if self.accident else "period_mean"), species)
         values = self._read(entry.variable, (*entry.index, *self._channel(species, group)))
         stored = get_attributes(self._file[self._prefixes[0] + entry.variable]).get("units")
-        return values * self._scale(species, unit) if stored == CONCENTRATION_UNIT else values
+        scaled = stored in (CONCENTRATION_UNIT, DOSE_UNIT)
+        return values * self._scale(species, unit) if scaled else values
 
     def times(
         self, statistic: str, species: str | None = None, *, group: str = "all"
@@ -172,7 +189,7 @@ class Result:
 
     def grid(
         self,
-        statistic: str = "period_mean",
+        statistic: str | None = None,
         species: str | None = None,
         *,
         group: str = "all",
@@ -199,35 +216,47 @@ class Result:
         group: str = "all",
         unit: str | None = None,
     ) -> tuple[NDArray[np.datetime64], Array]:
-        """Return the times and hourly values at a named receptor; NaN if calm or missing."""
+        """Return the times and each hour's or step's mean at a named receptor; NaN if not run."""
         place = self._find("receptor", receptor, list(self.named_receptors))
         values = self._file["series"][(slice(None), *self._channel(species, group), place)]
         return to_times(self._file["time"][...]), values.astype(float) * self._scale(species, unit)
 
     def fields(
         self,
-        average: str = "1h",
+        average: str | None = None,
         species: str | None = None,
         *,
         group: str = "all",
         unit: str | None = None,
     ) -> tuple[NDArray[np.datetime64], Array]:
-        """Return the times, and the values by time and receptor, of an average that was kept."""
-        if f"time_{average}" not in self._file:
-            problem = f"the {average} fields were not kept. Set fields = true in that [[average]]."
-            raise InputError(self._origin, problem)
-        values = self._read(f"mean_{average}", (slice(None), *self._channel(species, group)))
-        return to_times(self._file[f"time_{average}"][...]), values * self._scale(species, unit)
+        """Return the times, and the values by time and receptor, of an average that was kept.
+
+        By default that is "1h". An accident has its "moments" instead.
+        """
+        average = average or ("moments" if self.accident else "1h")
+        axis, variable = f"time_{average}", f"mean_{average}"
+        fix = "Set fields = true in that [[average]]."
+        if self.accident:
+            fix = 'An accident keeps its "moments", which accident.moments sets.'
+            axis, variable = ("moment", "concentration") if average == "moments" else (axis, "")
+        if axis not in self._file:
+            raise InputError(self._origin, f"the {average} fields were not kept. {fix}")
+        values = self._read(variable, (slice(None), *self._channel(species, group)))
+        return to_times(self._file[axis][...]), values * self._scale(species, unit)
 
     def maximum(
         self,
-        statistic: str = "max_1h",
+        statistic: str | None = None,
         species: str | None = None,
         *,
         group: str = "all",
         unit: str | None = None,
     ) -> Maximum | None:
-        """Return the highest value of a statistic with its place and time, if it has any value."""
+        """Return the highest value of a statistic with its place and time, if it has any value.
+
+        By default it is "max_1h", or an accident's "peak".
+        """
+        statistic = statistic or ("peak" if self.accident else "max_1h")
         values = self.values(statistic, species, group=group, unit=unit)
         if np.isnan(values).all():
             return None

@@ -1,11 +1,13 @@
 """The typed model of a case. Each class is a table of the TOML file, with the same keys."""
 
+from pyplume.scenario.accident import Accident
 from pyplume.scenario.averages import Average
 from pyplume.scenario.gas_units import ReferenceState
 from pyplume.scenario.model import Group, Scenario, Species
 from pyplume.scenario.physics import Physics, PowerLaw
 from pyplume.scenario.puff import BuoyantLines, Puff
 from pyplume.scenario.receptors import PolarGrid, Receptor, RectangularGrid
+from pyplume.scenario.release import Release
 from pyplume.scenario.removal import Chemistry, Deposition, Gas, Particle
 from pyplume.scenario.site import Site
 from pyplume.scenario.sources import (
@@ -20,6 +22,7 @@ from pyplume.scenario.sources import (
 from pyplume.scenario.weather import ClassTable, Weather
 
 __all__ = [
+    "Accident",
     "Area",
     "Average",
     "Building",
@@ -40,6 +43,7 @@ __all__ = [
     "Receptor",
     "RectangularGrid",
     "ReferenceState",
+    "Release",
     "Scenario",
     "Site",
     "Species",

@@ -7,11 +7,13 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from pyplume.errors import suggest
+from pyplume.scenario.accident import Accident
 from pyplume.scenario.averages import Average
 from pyplume.scenario.gas_units import GasUnits, ReferenceState
 from pyplume.scenario.physics import PRESETS, Physics
 from pyplume.scenario.puff import Puff
 from pyplume.scenario.receptors import GRID_KINDS, PolarGrid, Receptor, RectangularGrid
+from pyplume.scenario.release import Release
 from pyplume.scenario.removal import MESOPUFF_SPECIES, Chemistry, Deposition, Gas, Particle, Washout
 from pyplume.scenario.settings import Choice, Name, Quantity, Section, Several, setting
 from pyplume.scenario.site import Site
@@ -85,9 +87,9 @@ def _known_format(given: Any) -> Any:
 
 
 AnySource = Annotated[
-    Stack | CoolingTower | Volume | Area | Line,
+    Stack | CoolingTower | Volume | Area | Line | Release,
     Field(discriminator="kind"),
-    _known_kind(SOURCE_KINDS, "stack"),
+    _known_kind(SOURCE_KINDS | {"release": Release}, "stack"),
 ]
 AnyGrid = Annotated[
     RectangularGrid | PolarGrid, Field(discriminator="kind"), _known_kind(GRID_KINDS, "rectangular")
@@ -116,6 +118,12 @@ class Scenario(Section):
     grid: Several[AnyGrid] = setting("One grid of receptors, or several", ())
     receptor: Several[Receptor] = setting("Single receptors", ())
     average: Several[Average] = setting("Averaging times and their statistics", ())
+    accident: Accident | None = setting("For short releases", None)
+
+    @property
+    def is_accident(self) -> bool:
+        """Whether it is run in steps of seconds, not hours."""
+        return self.accident is not None or any(isinstance(s, Release) for s in self.source)
 
     @property
     def species_names(self) -> tuple[str, ...]:
@@ -150,6 +158,13 @@ class Scenario(Section):
             return averages
         units = _gas_units(info.data)
         return tuple(average.with_thresholds_by_mass(units) for average in averages)
+
+    @field_validator("accident")
+    @classmethod
+    def _levels_by_mass(cls, accident: Accident | None, info: ValidationInfo) -> Any:
+        if accident is None or "species" not in info.data:
+            return accident
+        return accident.with_thresholds_by_mass(_gas_units(info.data))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -193,6 +208,7 @@ class Scenario(Section):
         emitted = self.species_names
         uses = [("species", [species.name for species in self.species])]
         uses += [(f"average {a.label}, thresholds", list(a.thresholds)) for a in self.average]
+        uses += [("accident, thresholds", list(self.accident.thresholds))] if self.accident else []
         for key, names in uses:
             for name in _not_among(names, emitted):
                 yield f'{key}: no source emits "{name}". {suggest(name, emitted)}'

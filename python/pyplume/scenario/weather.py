@@ -23,6 +23,15 @@ BY_CLASS = exactly(6, "for classes A to F")
 CLASS_NAMES = ("A", "A~B", "B", "B~C", "C", "C~D", "D", "D~E", "E", "E~F", "F")
 MixingHeight = Annotated[float, Quantity("m", 1, 100_000)]
 Turbulence = Annotated[float, Quantity("m/s", 0, 20)]
+CONDITIONS = {
+    # HJ 169-2018, clause 9.1.1.4
+    "hj169_worst": {
+        "stability_class": "F",
+        "wind_speed": 1.5,
+        "temperature": 298.15,
+        "relative_humidity": 50.0,
+    },
+}
 
 
 def class_name(given: Any) -> str:
@@ -108,6 +117,9 @@ class Weather(TableSettings):
     )
     classes: ClassTable = setting("Local values for each stability class", ClassTable)
 
+    condition: Annotated[str, Choice(*CONDITIONS)] | None = setting(
+        "The worst case of HJ 169: class F, 1.5 m/s, 25 °C and 50 %, unless they are given", None
+    )
     wind_speed: Annotated[float, Quantity("m/s", 0, 90)] | None = setting(
         "Of a steady condition", None
     )
@@ -146,16 +158,25 @@ class Weather(TableSettings):
         """Whether the file is an ISC file that is read by CALPUFF's rules."""
         return (self.record_format or "").strip().casefold() == "calpuff"
 
+    @model_validator(mode="before")
+    @classmethod
+    def _named_condition(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or given.get("condition") is None:
+            return given
+        return CONDITIONS.get(str(given["condition"]).strip().casefold(), {}) | given
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.obukhov_length == 0:
             raise ValueError("obukhov_length is 0. For neutral air give a large one, such as 1e5")
         if self.sigma_v is not None and self.sigma_theta is not None:
             raise ValueError("sigma_v and sigma_theta are both given. Keep one")
-        steady = ("wind_speed", "wind_direction", "hours")
+        steady = ("condition", "wind_speed", "wind_direction", "hours")
         given = [key for key in steady if getattr(self, key) is not None]
         if self.file and given:
             raise ValueError(f"file and {given[0]} are both given. Keep the file or the condition")
+        if self.condition and self.wind_direction is None:
+            raise ValueError("the condition has no direction. Add wind_direction")
         if not self.file:
             if self.wind_speed is None or self.wind_direction is None:
                 raise ValueError("give a file, or wind_speed, wind_direction and stability_class")

@@ -49,7 +49,7 @@ def run(
     threads : int, optional
         By default OMP_NUM_THREADS, or else all cores. The numbers do not depend on it.
     progress : callable, optional
-        Called with the hours done and the hours in all.
+        Called with the hours done and the hours in all; or with an accident's steps.
 
     Raises
     ------
@@ -83,6 +83,11 @@ def _simulate(
         grid_mapping=study.frame.grid_mapping(),
     ) as writer:
         describe_inputs(study, writer)
+        if scenario.is_accident:
+            from pyplume.simulation.accident.driver import simulate_accident
+
+            simulate_accident(study, writer, kernel, threads, progress)
+            return
         statistics = Statistics(study, writer, threads)
         engine_seconds = -time.process_time()
         engine = Engine(scenario, study.placement, kernel, threads)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyplume.emissions import EmissionBlock
-from pyplume.scenario import Line, Scenario, Stack
+from pyplume.scenario import Line, Release, Scenario, Stack
 from pyplume.scenario.physics import power_law_rows
 from pyplume.scenario.removal import MESOPUFF_SPECIES
 from pyplume.scenario.settings import Section
@@ -147,10 +147,10 @@ def _puff_settings(scenario: Scenario, placement: Placement) -> Iterator[tuple[s
 
 
 def _source_settings(source: Source, placed: PlacedSource) -> Iterator[tuple[str, Any]]:
-    for key in _SOURCE_KEYS:
-        yield key, getattr(source, key, None)
+    own = {"kind": "volume", "at_once": bool(source.mass)} if isinstance(source, Release) else {}
+    yield from ({key: getattr(source, key, None) for key in _SOURCE_KEYS} | own).items()
     yield from (("x", placed.x), ("y", placed.y), ("elevation", placed.elevation))
-    yield "per_area", source.rate_key != "emission"
+    yield "per_area", source.rate_key.startswith("emission_per_")
     for polygon in placed.polygons:
         yield "polygon", polygon
     if isinstance(source, Stack) and source.building:

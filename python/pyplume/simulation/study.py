@@ -51,18 +51,20 @@ class Study:
     @property
     def hour_counts(self) -> dict[str, int]:
         """How many hours there are of each kind. Those out of range have too little wind."""
-        weather = self.weather
+        return self._count_hours(self.weather, self.valid)
+
+    def _count_hours(self, weather: HourlyWeather, valid: NDArray[np.bool_]) -> dict[str, int]:
         too_light = weather.values["wind_speed"] < self.scenario.physics.minimum_wind_speed
         too_light &= self.scenario.engine == "plume"
         too_light &= self.scenario.physics.calms != "gb3840"  # which has a formula for them
         kinds = {
-            "valid": self.valid,
+            "valid": valid,
             "calm": weather.calm,
             "missing": weather.missing,
             "filled": weather.filled,
-            "out_of_range": self.valid & too_light,
+            "out_of_range": valid & too_light,
         }
-        return {"total": len(self.valid), **{k: int(hours.sum()) for k, hours in kinds.items()}}
+        return {"total": len(valid), **{k: int(hours.sum()) for k, hours in kinds.items()}}
 
 
 def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) -> Study:
@@ -77,6 +79,10 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
     else:
         loaded = build_scenario(given, folder, origin)
     scenario = _resolved(loaded.scenario, engine, folder, origin)
+    if scenario.is_accident:
+        from pyplume.simulation.accident.study import prepare_accident
+
+        return prepare_accident(scenario, loaded, folder, origin, in_memory=result_in_memory)
 
     check_memory(scenario, 1, origin, result_in_memory=result_in_memory)
     frame = Frame(scenario.site, origin)
@@ -114,9 +120,13 @@ def _resolved(scenario: Scenario, engine: str | None, folder: Path, origin: str 
     if engine is not None:
         given = {key: getattr(scenario, key) for key in scenario.model_fields_set}
         scenario = build_scenario(given | {"engine": engine}, folder, origin).scenario
+    if scenario.is_accident:
+        from pyplume.simulation.accident.study import with_accident_defaults
+
+        scenario = with_accident_defaults(scenario, origin)
     physics = resolve_physics(
         scenario.physics, scenario.preset, scenario.engine, urban=scenario.site.urban
     )
     puff = resolve_puff(scenario.puff, scenario.preset)
-    averages = with_standard_averages(scenario.average)
+    averages = () if scenario.is_accident else with_standard_averages(scenario.average)
     return scenario.model_copy(update={"physics": physics, "puff": puff, "average": averages})

@@ -1,0 +1,1 @@
+"""Runs of short releases, in steps of seconds."""
