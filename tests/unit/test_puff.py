@@ -158,10 +158,10 @@ def test_merging_changes_little(tmp_path):
 
 
 def axis_height(source, stability, distance):
-    heights = np.arange(0, 700, 1.0)
+    heights = np.arange(0, 400, 0.25)
     case = puffs(
         source,
-        weather={"stability_class": stability},
+        weather={"stability_class": stability, "wind_speed": 10},
         physics={"wind_profile": "uniform", "gradual_rise": True, "buoyancy_spread": False},
         receptor=points(*((distance, 0, z) for z in heights)),
     )
@@ -170,18 +170,17 @@ def axis_height(source, stability, distance):
 
 @pytest.mark.parametrize(("stability", "distance"), [("D", 500), ("D", 2000), ("F", 2000)])
 def test_a_fire_tends_to_briggs_rise_as_it_shrinks(stability, distance):
-    """It gets hotter as it shrinks, so that its buoyancy flux stays the same."""
+    """Its buoyancy flux stays the same. The wind is strong, as Briggs' plume is bent over."""
     flux, velocity = 500.0, 1.5
-    briggs = 1.6 * (flux * min(distance, 119 * flux**0.4) ** 2) ** (1 / 3) / 5
+    briggs = 1.6 * (flux * min(distance, 119 * flux**0.4) ** 2) ** (1 / 3) / 10
     if stability == "F":
-        briggs = 2.6 * (flux / (5 * 9.80616 / 290 * 0.035)) ** (1 / 3)
+        briggs = 2.6 * (flux / (10 * 9.80616 / 290 * 0.035)) ** (1 / 3)
     errors = []
     for temperature in (292, 350, 2400):
         radius = math.sqrt(flux * temperature / (9.80616 * velocity * (temperature - 290)))
         exits = {"exit_velocity": velocity, "exit_temperature": temperature}
         fire = FIRE | exits | {"radius": radius, "x": 0, "y": 0}
         errors.append(abs(axis_height(fire, stability, distance) / briggs - 1))
-    print(errors)
     assert errors[0] > errors[1] > errors[2]
     assert errors[2] < 0.06
 

@@ -1,0 +1,81 @@
+"""Settings that only the particle engine has."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Self
+
+from pydantic import model_validator
+
+from pyplume.scenario.settings import Choice, Quantity, Section, Several, Switch, setting
+
+Speeds = Several[Annotated[float, Quantity("m/s", 0, 100)]]
+Times = Several[Annotated[float, Quantity("s", 0, 1e8, above=True)]]
+TA_LUFT_LEVELS = (0, 3, 6, 10, 16, 25, 40, 65, 100, 150, *range(200, 900, 100), 1000, 1200, 1500)
+
+
+class Profiles(Section):
+    """Your own profiles, for every hour: one value, or one for each of `levels`."""
+
+    wind_speed: Speeds = setting("From the weather's direction, at every height")
+    sigma_u: Speeds = setting("Turbulence along the wind; at least `sigma_v`")
+    sigma_v: Speeds = setting("Turbulence across the wind")
+    sigma_w: Speeds = setting("Vertical turbulence")
+    time_u: Times = setting("Its Lagrangian time scale along the wind")
+    time_v: Times = setting("The same across the wind")
+    time_w: Times = setting("The same in the vertical")
+
+
+class Particles(Section):
+    """The random-walk model. A value given here overrides the preset's."""
+
+    quality: Annotated[int, Quantity("", -4, 4, whole=True)] = setting(
+        "Each step doubles the particles; 0 is two a second", 0
+    )
+    seed: Annotated[int, Quantity("", 0, 2**31 - 1, whole=True)] = setting(
+        "Of the random numbers", 11111
+    )
+    levels: Several[Annotated[float, Quantity("m", 0, 10_000)]] = setting(
+        "Heights from 0 up. Profiles are linear between them, and a receptor stands for the "
+        "layer that it is in",
+        tuple(map(float, (*TA_LUFT_LEVELS, 2000, 2500, 3000, 4000, 5000))),
+    )
+    cell_size: Annotated[float, Quantity("m", 0.5, 1e5)] = setting(
+        "Side of the square that a receptor outside an even grid stands for", 20.0
+    )
+    obukhov_length: Annotated[str, Choice("weather", "class")] = setting(
+        "The weather's own, or that of TA Luft's table for its class", "weather"
+    )
+    mixing_height: Annotated[str, Choice("weather", "ta_luft")] = setting(
+        "The weather's own, or by TA Luft's rule", "weather"
+    )
+    displacement_height: Annotated[float, Quantity("m", 0, 50)] | None = setting(
+        "By default six times the roughness length", None
+    )
+    minimum_wind_speed: Annotated[float, Quantity("m/s", 0.1, 5)] = setting(
+        "A lower wind at the anemometer is raised to this", 0.7
+    )
+    profiles: Profiles | None = setting("In place of those of TA Luft", None)
+    time_step: Annotated[float, Quantity("s", 0.01, 900)] | None = setting(
+        "A fixed one; by default it follows the turbulence at each height", None
+    )
+    periodic: Switch = setting("A particle that leaves at one side returns at the other", False)
+    reflecting_top: Switch = setting("The highest level reflects particles", False)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        levels = self.levels
+        if len(levels) < 2 or levels[0] or any(b - a < 0.5 for a, b in pairwise(levels)):
+            raise ValueError("levels must start at 0 and rise by at least 0.5 m each")
+        for key, values in self.profiles or ():
+            if len(values) not in (1, len(levels)):
+                raise ValueError(f"profiles, {key}: give 1 value or {len(levels)}, one a level")
+        return self
+
+
+# What each preset changes in [particles].
+PARTICLE_PRESETS: dict[str | None, dict[str, Any]] = {
+    "austal": {
+        "levels": tuple(map(float, TA_LUFT_LEVELS)),
+        "obukhov_length": "class",
+        "mixing_height": "ta_luft",
+    },
+}
