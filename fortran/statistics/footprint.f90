@@ -1,7 +1,7 @@
 !> The ground on which a field is above a level, from its values on a mesh of quadrilaterals.
 !>
-!> Each is cut into four triangles about its centre, in which the logarithm of the field is taken
-!> as linear: a cloud falls off more nearly so than the field itself does.
+!> The field's logarithm is interpolated by a spline that is exact for a parabola, and so across a
+!> Gaussian cloud. Its contour is then followed through small triangles.
 module pyplume_footprint
    use pyplume_kinds, only: wp
    implicit none(type, external)
@@ -10,6 +10,9 @@ module pyplume_footprint
 
    !> Of the level. It stands for less, so that clean air has a logarithm.
    real(wp), parameter :: faintest = 1e-6_wp
+   !> Of the level. A narrow cloud may pass the level between corners that have this much.
+   real(wp), parameter :: near = 0.2_wp
+   integer, parameter :: parts = 4  !< Into which each side is cut
 
 contains
 
@@ -18,30 +21,62 @@ contains
       real(wp), intent(in) :: sources(:, :)  !< x and y of each [m]
       real(wp), intent(out) :: area  !< [m2]
       real(wp), intent(out) :: distance  !< The most that any of it lies from its nearest source [m]
-      integer, parameter :: across(5) = [0, 1, 1, 0, 0], up(5) = [0, 0, 1, 1, 0]
-      real(wp) :: corner(3, 5), centre(3)  ! x, y, and the logarithm over the level
-      integer :: i, j, k
+      real(wp) :: fine(3, 0:parts, 0:parts)  ! x, y, and the logarithm over the level
+      integer :: i, j, m, n
 
       area = 0
       distance = 0
       do j = 1, size(field, 2) - 1
          do i = 1, size(field, 1) - 1
-            if (.not. any(field(i:i + 1, j:j + 1) > level)) cycle
-            do k = 1, 5
-               associate (m => i + across(k), n => j + up(k))
-                  corner(:, k) = [x(m, n), y(m, n), log(max(field(m, n)/level, faintest))]
-               end associate
-            end do
-            ! A narrow cloud may run along a diagonal, so the centre takes the higher of the two.
-            centre = sum(corner(:, :4), dim=2)/4
-            centre(3) = max(corner(3, 1) + corner(3, 3), corner(3, 2) + corner(3, 4))/2
-            do k = 1, 4
-               call add_triangle(reshape([centre, corner(:, k:k + 1), centre], [3, 4]), sources, &
-                                 area, distance)
+            if (.not. any(field(i:i + 1, j:j + 1) > near*level)) cycle
+            call refine(x, y, field, level, i, j, fine)
+            do n = 1, parts
+               do m = 1, parts
+                  associate (a => fine(:, m - 1, n - 1), c => fine(:, m, n))
+                     call add_triangle(reshape([a, fine(:, m, n - 1), c, a], [3, 4]), sources, &
+                                       area, distance)
+                     call add_triangle(reshape([a, fine(:, m - 1, n), c, a], [3, 4]), sources, &
+                                       area, distance)
+                  end associate
+               end do
             end do
          end do
       end do
    end subroutine measure_footprint
+
+   !> Interpolate within the quadrilateral whose first corner is (i, j).
+   pure subroutine refine(x, y, field, level, i, j, fine)
+      real(wp), intent(in) :: x(:, :), y(:, :), field(:, :), level
+      integer, intent(in) :: i, j
+      real(wp), intent(out) :: fine(3, 0:parts, 0:parts)
+      real(wp) :: around(4, 4), s, t
+      integer :: m, n
+
+      around = field(min(max(i + [-1, 0, 1, 2], 1), size(field, 1)), &
+                     min(max(j + [-1, 0, 1, 2], 1), size(field, 2)))
+      around = log(max(around/level, faintest))
+      if (i == 1) around(1, :) = 2*around(2, :) - around(3, :)
+      if (i + 1 == size(field, 1)) around(4, :) = 2*around(3, :) - around(2, :)
+      if (j == 1) around(:, 1) = 2*around(:, 2) - around(:, 3)
+      if (j + 1 == size(field, 2)) around(:, 4) = 2*around(:, 3) - around(:, 2)
+      do n = 0, parts
+         do m = 0, parts
+            s = real(m, wp)/parts
+            t = real(n, wp)/parts
+            fine(1, m, n) = dot_product([1 - s, s], matmul(x(i:i + 1, j:j + 1), [1 - t, t]))
+            fine(2, m, n) = dot_product([1 - s, s], matmul(y(i:i + 1, j:j + 1), [1 - t, t]))
+            fine(3, m, n) = dot_product(spline_weights(s), matmul(around, spline_weights(t)))
+         end do
+      end do
+   end subroutine refine
+
+   !> Catmull and Rom's, of four even points for a place `s` from the second (0) to the third (1).
+   pure function spline_weights(s) result(weights)
+      real(wp), intent(in) :: s
+      real(wp) :: weights(4)
+
+      weights = [-s*(1 - s)**2, 2 - s**2*(5 - 3*s), s*(1 + s*(4 - 3*s)), -s**2*(1 - s)]/2
+   end function spline_weights
 
    pure subroutine add_triangle(corner, sources, area, distance)
       real(wp), intent(in) :: corner(3, 4)  !< The first again at the end
@@ -50,6 +85,7 @@ contains
       real(wp) :: kept(2, 4)
       integer :: k, count
 
+      if (all(corner(3, :) <= 0)) return
       count = 0
       do k = 1, 3
          associate (a => corner(:, k), b => corner(:, k + 1))

@@ -62,11 +62,11 @@ def test_threats_are_those_of_the_steady_plume(example):
     result = pyplume.run(example)
     threats = result.threats(unit="mg/m3")
     assert [threat.name for threat in threats] == ["endpoint_1", "endpoint_2", "irritation"]
-    for threat, level, rough in zip(threats, (150, 33), (0.25, 0.05), strict=False):
+    for threat, level in zip(threats, (150, 33), strict=False):
         above = axis > level
         area = 0.05 * np.sum(2 * sigma_y[above] * np.sqrt(2 * np.log(axis[above] / level)))
         assert threat.threshold == pytest.approx(level)
         assert threat.distance == pytest.approx(x[above].max(), rel=0.01)
-        assert threat.area == pytest.approx(area, rel=rough)
+        assert threat.area == pytest.approx(area, rel=0.02)
         assert not threat.beyond
     assert result.grid("at_300s")[2].shape == (200, 200)
