@@ -5,9 +5,9 @@ import tomllib
 
 import numpy as np
 import pytest
-from builders import STACK, WEST_WIND, points
 
 import pyplume
+from builders import STACK, WEST_WIND, points
 from pyplume import InputError
 from pyplume.example_files import copy_example
 
@@ -25,7 +25,9 @@ def run(source=LEAK, *, weather=WEST_WIND, output=None, threads=None, **tables):
 
 def weather_table(path, rows, step, start="2024-05-01T10:00:00"):
     times = np.datetime64(start) + np.arange(1, len(rows) + 1) * np.timedelta64(step, "s")
-    lines = [f"{t},{speed},{direction},17" for t, (speed, direction) in zip(times, rows, strict=True)]
+    lines = [
+        f"{t},{speed},{direction},17" for t, (speed, direction) in zip(times, rows, strict=True)
+    ]
     path.write_text("\n".join(["time,wind_speed,wind_direction,temperature", *lines]))
     return {"file": str(path), "stability_class": "D", "mixing_height": 10000}
 
@@ -171,7 +173,9 @@ def test_polar_and_nested_grids_give_the_same_threat():
     sector = rings | {"directions": list(range(70, 111))}
     for grid in (rings | {"directions": 360}, sector, [small, GRID]):
         threat = run(grid=grid).threats()[1]
-        assert (threat.distance, threat.area) == pytest.approx((plain.distance, plain.area), rel=0.03)
+        assert (threat.distance, threat.area) == pytest.approx(
+            (plain.distance, plain.area), rel=0.03
+        )
         assert not threat.beyond
     cut = run(grid=small)
     assert cut.threats()[1].beyond
