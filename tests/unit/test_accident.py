@@ -53,17 +53,15 @@ def test_mass_balances_with_losses():
 
 
 def test_sources_add_and_keep_their_own_start():
-    accident = {"duration": 600}
-    both = run(
-        [LEAK, BURST | {"start": "2 min"}, STACK | {"emission": {"CO": 100}}],
-        group=[{"name": name, "sources": name} for name in ("leak", "burst", "stack")],
-        accident=accident,
-    )
-    leak, burst, stack = (both.series("far", group=name)[1] for name in both.groups[1:])
-    assert both.series("far")[1] == pytest.approx(leak + burst + stack, rel=1e-5)
-    assert not burst[:12].any()
-    assert burst[12:] == pytest.approx(run(BURST, accident=accident).series("far")[1][:-12])
-    assert both.mass_balance["CO"]["emitted"] == pytest.approx(180_000)
+    late = BURST | {"name": "late", "start": "2 min"}
+    sources = [LEAK, BURST, late, STACK | {"emission": {"CO": 100}}]
+    groups = [{"name": source["name"], "sources": source["name"]} for source in sources]
+    result = run(sources, group=groups, accident={"duration": 600})
+    total, leak, early, late, stack = (result.series("far", group=g)[1] for g in result.groups)
+    assert total == pytest.approx(leak + early + late + stack, rel=1e-5)
+    assert not late[:12].any()
+    assert late[12:] == pytest.approx(early[:-12])
+    assert result.mass_balance["CO"]["emitted"] == pytest.approx(240_000)
 
 
 @pytest.mark.parametrize("window", [1, 6])
@@ -179,7 +177,7 @@ def test_polar_and_nested_grids_give_the_same_threat():
         assert not threat.beyond
     cut = run(grid=small)
     assert cut.threats()[1].beyond
-    assert any("edge of the grid" in warning for warning in cut.warnings)
+    assert any("beyond the receptors" in warning for warning in cut.warnings)
 
 
 @pytest.mark.parametrize(
@@ -196,6 +194,19 @@ def test_polar_and_nested_grids_give_the_same_threat():
 def test_a_dense_cloud_is_warned_of(source, number):
     dense = [warning for warning in run(source).warnings if "is dense" in warning]
     assert [f"number is {number}," in warning for warning in dense] == [True] * bool(number)
+
+
+def test_a_narrow_cloud_between_grid_points_keeps_its_distance():
+    worst = {"condition": "hj169_worst", "wind_direction": 265}
+    fine = GRID | {"x": 1000, "y": 100, "size": [2200, 500]}
+    spokes = {"kind": "polar", "distances": list(range(100, 2100, 100))}
+    seen, missed = (run(weather=worst, grid=grid) for grid in (fine, spokes))
+    alone = run(weather=worst, receptor=points((0, 2000)))
+    for result in (missed, alone):
+        assert result.threats()[0].distance == pytest.approx(seen.threats()[0].distance, rel=0.005)
+    assert seen.threats()[0].distance > 500
+    assert not any("grid misses" in warning for warning in seen.warnings)
+    assert any("grid misses" in warning for warning in missed.warnings)
 
 
 def test_a_short_run_is_warned_of():

@@ -43,7 +43,9 @@ def print_accident(result: "Result") -> None:
     for species in result.species:
         if (highest := result.maximum("peak", species)) and highest.value:
             place = f"x = {round(highest.x)} m, y = {round(highest.y)} m"
-            click.echo(f"\n{species}: at most {_milligrams(highest.value)} mg/m³, at {place}")
+            click.echo(
+                f"\n{species}: highest at a receptor, {_milligrams(highest.value)} mg/m³ ({place})"
+            )
         _print_threats(result, species)
         _print_receptors(result, species)
     print_mass_balance(result.mass_balance)
@@ -65,7 +67,7 @@ def _print_threats(result: "Result", species: str) -> None:
 
 def _extent(threat: "Threat") -> list[str]:
     if not threat.distance:
-        return ["at no receptor", ""]
+        return ["not found", ""]
     bound = "over " * threat.beyond
     area = f"{bound}{threat.area / 1e6:.3g}" if threat.area > 0 else ""
     return [f"{bound}{threat.distance:.0f}", area]

@@ -62,11 +62,14 @@ def simulate_accident(
     assert isinstance(study, AccidentStudy)
     statistics = AccidentStatistics(study, writer)
     seconds = -time.process_time()
-    engine = Engine(study.scenario, study.placement, kernel, threads)
+    sampled = replace(
+        study.placement, receptor_sets=[*study.placement.receptor_sets, *study.tracks]
+    )
+    engine = Engine(study.scenario, sampled, kernel, threads)
     seconds += time.process_time()
     seconds += _follow(study, engine, statistics, progress)
     warnings = [*study.weather.warnings, *statistics.finish(), *_refused_rises(study, engine)]
-    store_fates(engine, writer, study.scenario, study.field_shape, study.timing.duration)
+    store_fates(engine, writer, study.scenario, study.sampled_shape, study.timing.duration)
     writer.texts(warnings="\n".join(warnings))
     writer.attributes(kernel=kernel, threads=threads, engine_cpu_seconds=seconds)
 
@@ -96,7 +99,7 @@ def _follow(
     steps = timing.step * np.arange(timing.steps + 1)
     edges = np.unique(np.concatenate([steps, timing.moments, spells.ends, releases.changes]))
     edges = edges[edges <= timing.duration]
-    field, mean = np.empty((1, *study.field_shape)), np.zeros(study.field_shape)
+    field, mean = np.empty((1, *study.sampled_shape)), np.zeros(study.sampled_shape)
     moments, engine_seconds = set(timing.moments), 0.0
 
     def advance(spell: int, emissions: EmissionBlock, length: float) -> NDArray[np.float64]:

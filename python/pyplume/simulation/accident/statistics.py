@@ -15,11 +15,13 @@ from pyplume.simulation.library import Handle, checked
 from pyplume.simulation.placement import PlacedSource
 
 Array = NDArray[np.float64]
-_FEW_POINTS = 10  # of a grid above a threshold, which give only a rough footprint
 
 
 class AccidentStatistics:
-    """All that an accident's run keeps. Fields are by species, group and receptor [g/m3]."""
+    """All that an accident's run keeps. Fields have the study's `sampled_shape` [g/m3].
+
+    The writer takes from them only the receptors that it knows, which come first.
+    """
 
     def __init__(self, study: AccidentStudy, writer: ResultWriter) -> None:
         self._study, timing = study, study.timing
@@ -27,7 +29,7 @@ class AccidentStatistics:
             writer, study.spells.start, timing.step, timing.averaging_time
         )
         self._moments = self._writer.moments(timing.moments) if timing.moments else None
-        self._cells, self._levels = math.prod(study.field_shape), study.levels
+        self._cells, self._levels = math.prod(study.sampled_shape), study.levels
         # By threshold and species, and never empty, because f2py takes no empty array.
         table = np.full((max(1, *map(len, self._levels)), len(self._levels)), np.nan)
         for species, levels in enumerate(self._levels):
@@ -36,7 +38,7 @@ class AccidentStatistics:
         by_cell = np.repeat(table / MICROGRAMS_PER_GRAM, self._cells // table.shape[1], axis=1)
         self._exposure = Handle("exposure_create", timing.averaging_time // timing.step, by_cell.T)
         self._named = np.array(list(study.placement.named.values()), dtype=np.intp)
-        self._series = np.empty((timing.steps, *study.field_shape[:2], len(self._named)), "f4")
+        self._series = np.empty((timing.steps, *study.sampled_shape[:2], len(self._named)), "f4")
 
     def add_step(self, number: int, mean: Array) -> None:
         """Add the mean of the next step, counted from 0."""
@@ -50,7 +52,7 @@ class AccidentStatistics:
 
     def finish(self) -> list[str]:
         """Write everything, and return warnings about it."""
-        study, step, shape = self._study, self._study.timing.step, self._study.field_shape
+        study, step, shape = self._study, self._study.timing.step, self._study.sampled_shape
         found = checked("exposure_results", self._exposure.number, self._cells, len(self._table))
         peak, total, last = (each.reshape(shape) * MICROGRAMS_PER_GRAM for each in found[:3])
         peak_step, first, count = (each.T.reshape(-1, *shape) for each in found[3:])
@@ -64,7 +66,8 @@ class AccidentStatistics:
         for species, levels in enumerate(self._levels):
             for group, sources in enumerate(self._emitters(study.scenario.species_names[species])):
                 for row, (name, level) in enumerate(levels.items()):
-                    threat = footprint(study.placement, peak[species, group], level, sources)
+                    field = peak[species, group]
+                    threat = footprint(study.placement, study.tracks, field, level, sources)
                     threats[:, row, species, group] = threat[:3]
                     if group == 0:
                         where = f"{study.scenario.species_names[species]} above {name}"
@@ -88,7 +91,7 @@ class AccidentStatistics:
         timing = self._study.timing
         for species, name in enumerate(self._study.scenario.species_names):
             lowest = min(self._levels[species].values(), default=np.inf)
-            if not peak[species].any():
+            if not peak[species, : self._study.field_shape[2]].any():
                 yield (
                     f"No {name} reached any receptor. Check that the receptors lie downwind, that "
                     "it is released, and that the run is long enough (accident.duration)."
@@ -106,8 +109,10 @@ class AccidentStatistics:
 
 
 def _about_footprint(where: str, threat: Footprint) -> Iterator[str]:
-    if threat.beyond and threat.points:
-        yield f"{where} reaches the edge of the grid, so it goes farther. Use a larger grid."
-    elif not math.isnan(threat.area) and threat.points < _FEW_POINTS:
-        extent = "its distance and area are rough" if threat.points else "a small zone is not seen"
-        yield f"{where} covers {threat.points} grid points, so {extent}. A finer grid shows more."
+    if threat.beyond:
+        yield f"{where} may go on beyond the receptors. Use a grid that reaches farther."
+    elif threat.coarse and threat.distance:
+        yield (
+            f"The grid misses much of {where}, so that area may be far too small. Use a finer "
+            "grid, or one that lies downwind."
+        )

@@ -9,12 +9,14 @@ import numpy as np
 
 from pyplume.emissions import EmissionSchedule
 from pyplume.errors import InputError
+from pyplume.results.layout import ReceptorSet
 from pyplume.scenario import Accident, Release, Scenario, Site
 from pyplume.scenario.toxic_endpoints import CAVEAT, ENDPOINT_NAMES
 from pyplume.scenario.validation import LoadedInput
 from pyplume.simulation.accident.dense_gas import judge_density
 from pyplume.simulation.accident.threats import source_distances
 from pyplume.simulation.accident.timing import Timing, choose_timing, default_duration, passage
+from pyplume.simulation.accident.tracks import cloud_tracks
 from pyplume.simulation.accident.weather import SECOND, Spells, in_utc, prepare_spells
 from pyplume.simulation.budget import check_memory, field_shape, memory_needed
 from pyplume.simulation.engine_needs import check_engine_needs, check_puff_weather
@@ -43,6 +45,13 @@ class AccidentStudy(Study):
     timing: Timing
     spells: Spells
     hours: HourlyWeather
+    tracks: list[ReceptorSet]
+
+    @property
+    def sampled_shape(self) -> tuple[int, int, int]:
+        """As `field_shape`, with the tracks' receptors after the scenario's."""
+        species, groups, receptors = self.field_shape
+        return species, groups, receptors + sum(track.x.size for track in self.tracks)
 
     @property
     def hour_counts(self) -> dict[str, int]:
@@ -111,7 +120,8 @@ def prepare_accident(
     read = tuple(dict.fromkeys([*loaded.files, *scenario.weather.file, *emissions.files, *tables]))
     notes = (*loaded.notes, *_threshold_notes(scenario, accident), *unchecked)
     given = (scenario, folder, read, frame, placement, weather, ~weather.missing, emissions, notes)
-    return AccidentStudy(*given, timing, spells, hours)
+    tracks = cloud_tracks(scenario, placement, spells, timing.duration, frame.true_north)
+    return AccidentStudy(*given, timing, spells, hours, tracks)
 
 
 def _releases(scenario: Scenario) -> list[Release]:

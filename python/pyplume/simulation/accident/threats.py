@@ -11,6 +11,8 @@ from pyplume.simulation import library
 from pyplume.simulation.placement import PlacedSource, Placement
 
 Array = NDArray[np.float64]
+_FEW_POINTS = 10  # of a grid above a threshold, which give only a rough area
+_SLACK = 0.1  # by which two estimates of a distance may differ
 
 
 class Footprint(NamedTuple):
@@ -20,6 +22,7 @@ class Footprint(NamedTuple):
     area: float  # m2; NaN without a grid
     beyond: bool  # it may go on where there are no receptors
     points: int  # of the grid that gave the area, above the threshold
+    coarse: bool = False  # that grid misses much of it
 
 
 def source_distances(x: Array, y: Array, sources: Sequence[PlacedSource]) -> Array:
@@ -33,23 +36,44 @@ def _positions(sources: Sequence[PlacedSource]) -> Array:
 
 
 def footprint(
-    placement: Placement, peak: Array, level: float, sources: Sequence[PlacedSource]
+    placement: Placement,
+    tracks: Sequence[ReceptorSet],
+    peak: Array,
+    level: float,
+    sources: Sequence[PlacedSource],
 ) -> Footprint:
-    """Return the footprint on the grid that shows it best, or out to any receptor beyond that."""
-    above = peak > level
-    x, y = placement.joined("x")[above], placement.joined("y")[above]
-    farthest = float(source_distances(x, y, sources).max()) if above.any() else 0.0
-    found, start = [], 0
-    for receptors in placement.receptor_sets:
-        values, start = peak[start : start + receptors.x.size], start + receptors.x.size
-        if len(receptors.shape) == 2:
-            found.append(_on_grid(receptors, values, level, sources))
-    if not found:
-        return Footprint(farthest, np.nan, bool(above.any()), 0)
-    whole = [each for each in found if each.points and not each.beyond]
-    best = max(whole, key=lambda f: f.points) if whole else max(found, key=lambda f: f.distance)
-    missed = farthest > 0 and not best.points
-    return best._replace(distance=max(best.distance, farthest), beyond=best.beyond or missed)
+    """Return the area on the grid that shows it best, and the farthest that anything shows.
+
+    `peak` runs over the receptors and then the tracks.
+    """
+    sets = [*placement.receptor_sets, *tracks]
+    parts = np.split(peak, np.cumsum([each.x.size for each in sets])[:-1])
+    grids, lines, farthest = [], [], 0.0
+    for number, (each, values) in enumerate(zip(sets, parts, strict=True)):
+        if (above := values > level).any():
+            farthest = max(farthest, source_distances(each.x[above], each.y[above], sources).max())
+        if number >= len(placement.receptor_sets):
+            lines.append(_on_track(each, values, level, sources))
+        elif len(each.shape) == 2:
+            grids.append(_on_grid(each, values, level, sources))
+    best = Footprint(0.0, np.nan, False, 0)
+    if whole := [each for each in grids if each.points and not each.beyond]:
+        best = max(whole, key=lambda each: each.points)
+    elif grids:
+        best = max(grids, key=lambda each: each.distance)
+    traced = max(each.distance for each in (best, *lines))
+    beyond = any(each.beyond for each in (best, *lines)) or farthest > (1 + _SLACK) * traced
+    distance = max(traced, farthest)
+    coarse = best.points < _FEW_POINTS or distance > (1 + _SLACK) * best.distance
+    return Footprint(distance, best.area, beyond, best.points, coarse and bool(grids))
+
+
+def _on_track(
+    track: ReceptorSet, values: Array, level: float, sources: Sequence[PlacedSource]
+) -> Footprint:
+    strip = (np.array([row, row]) for row in (track.x, track.y, values))
+    _, distance = library.call("measure_footprint", *strip, level, _positions(sources))
+    return Footprint(distance, np.nan, bool(values[-1] > level), 0)
 
 
 def _on_grid(
