@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pyplume.decks import aermod, calpuff, isc
+from pyplume.decks import aermod, austal, calpuff, isc
 from pyplume.decks.format import DeckFormat
 from pyplume.errors import InputError
 from pyplume.files import read_text
@@ -12,7 +12,7 @@ from pyplume.scenario.validation import LoadedInput
 __all__ = ["LoadedInput", "load_input"]
 
 # Tried in this order.
-FORMATS: tuple[DeckFormat, ...] = (aermod, isc, calpuff)
+FORMATS: tuple[DeckFormat, ...] = (aermod, isc, calpuff, austal)
 
 
 def load_input(path: Path) -> LoadedInput:

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pyplume.emissions.austal_series import SeriesFile
 from pyplume.emissions.epa_file import EpaFile, is_epa_layout
 from pyplume.emissions.records import HourlyValues, RunHours
 from pyplume.errors import InputError
 from pyplume.files import read_text
 from pyplume.scenario.sources import Source
+from pyplume.tables.dmna_series import is_dmna
 
 if TYPE_CHECKING:
     from pyplume.emissions.table_file import TableFile
@@ -41,9 +43,11 @@ def read_hourly(sources: Sequence[Source], hours: RunHours) -> dict[int, HourlyV
     return values
 
 
-def _open(path: Path, sources: list[Source], hours: RunHours) -> "EpaFile | TableFile":
+def _open(path: Path, sources: list[Source], hours: RunHours) -> "EpaFile | SeriesFile | TableFile":
     if is_epa_layout(text := read_text(path)):
         return EpaFile(text, path, hours)
+    if is_dmna(text):
+        return SeriesFile(text, path, hours)
     from pyplume.emissions.table_file import TableFile  # only now, to keep start-up short
 
     return TableFile(path, sources, hours)

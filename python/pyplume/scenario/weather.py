@@ -94,6 +94,11 @@ class Weather(TableSettings):
     spread_directions: Switch = setting(
         "Spread directions that were recorded as compass points evenly over their sectors", False
     )
+    prepare_akterm: Switch = setting(
+        "Prepare AKTerm records by TA Luft: spread them over their recording steps, fill gaps of "
+        "up to two hours, and give calms a direction and 0.7 m/s",
+        False,
+    )
     longest_gap: Annotated[int, Quantity("h", 0, 48, whole=True)] = setting(
         "The most hours in a row that are filled between two observations", 5
     )

@@ -8,11 +8,11 @@ from pyplume.errors import InputError
 from pyplume.scenario import Site, Weather
 from pyplume.tables.calendar import compose_times
 from pyplume.tables.problems import Problems
+from pyplume.weather.formats.akterm_preparation import KNOT, prepare
 from pyplume.weather.formats.file import WeatherFile
 from pyplume.weather.observations import Observations, Station, where_valid
 
 _RECORD = re.compile(r"\s*AK(\s+-?\d+){12}", re.IGNORECASE)
-_KNOT = 0.514  # m/s, as AUSTAL2000 has it
 _ABSENT = 9  # as a quality flag
 
 
@@ -36,7 +36,7 @@ def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
     )
     values = {
         "wind_speed": where_valid(
-            np.where(speed_flag == 0, speed * _KNOT, speed / 10), speed_flag != _ABSENT
+            np.where(speed_flag == 0, speed * KNOT, speed / 10), speed_flag != _ABSENT
         ),
         "wind_direction": where_valid(direction, direction <= 360),  # above that it is variable
         "klug_manier_class": where_valid(np.where(code == 7, 3, code), (code >= 1) & (code <= 7)),
@@ -46,7 +46,7 @@ def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
     }
     times = compose_times(year, month, day, hour + minute / 60, Problems(file.path, lines))
     notes = ["The times are UTC, and local standard time is UTC+1 (site.utc_offset)."]
-    return Observations(
+    observations = Observations(
         file.path,
         "AKTerm",
         times,
@@ -57,6 +57,9 @@ def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
         ta_luft=True,
         assumptions=notes * (site.utc_offset is None),
     )
+    if weather.prepare_akterm:
+        prepare(observations, direction_flag, speed_flag, variable=direction > 360)
+    return observations
 
 
 def _heights(file: WeatherFile, number: int, line: str) -> tuple[float, ...]:
