@@ -46,11 +46,13 @@ instruction_sets = {
   'avx512': avx2_flags + ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mprefer-vector-width=512'],
 }
 # Loops over a tile's lanes must reach the vectoriser whole, and the vector maths must be inlined.
+# -fwrapv is for the hash behind the random numbers.
 kernel_flags = fortran_flags + fc.get_supported_arguments(
   '--param=max-inline-insns-auto=250',
   '--param=large-function-growth=5000',
   '--param=inline-unit-growth=1000',
   '-fno-inline-functions-called-once',
+  '-fwrapv',
   '--param=max-completely-peel-times=4',
 )
 
@@ -77,7 +79,7 @@ endforeach
 libpyplume = static_library(
   'pyplume',
   engine_sources,
-  fortran_args: fortran_flags,
+  fortran_args: fortran_flags + fc.get_supported_arguments('-fwrapv'),
   link_whole: [core, kernels],
   dependencies: openmp,
 )

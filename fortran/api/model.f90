@@ -5,6 +5,7 @@ module pyplume_model
    use pyplume_handles, only: look_up
    use pyplume_instruction_set, only: best_instruction_set
    use pyplume_kinds, only: wp
+   use pyplume_particle_engine, only: particle_engine
    use pyplume_plume_engine, only: plume_engine
    use pyplume_puff_engine, only: puff_engine
    use pyplume_removal, only: set_chemistry, set_ground
@@ -58,6 +59,8 @@ contains
          call self%study%schemes%set(given, status)
       case ("puff")
          call self%study%puff%set(given, status)
+      case ("particles")
+         call self%study%particles%set(given, status)
       case ("deposition")
          call set_ground(self%study%ground, given, status)
       case ("chemistry")
@@ -92,6 +95,8 @@ contains
          allocate (plume_engine :: self%engine)
       case ("puff")
          allocate (puff_engine :: self%engine)
+      case ("particle")
+         allocate (particle_engine :: self%engine)
       case default
          call status%fail(bad_argument, "unknown engine "//engine)
          return

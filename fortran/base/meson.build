@@ -6,4 +6,4 @@ core_sources += files(
   'kinds.f90',
   'status.f90',
 )
-kernel_sources += files('vector_math_isa.f90')
+kernel_sources += files('random_isa.f90', 'vector_math_isa.f90')

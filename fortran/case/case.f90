@@ -3,6 +3,7 @@ module pyplume_case
    use pyplume_dry_deposition, only: ground_cover
    use pyplume_kinds, only: is_set, wp
    use pyplume_mesopuff_chemistry, only: mesopuff_chemistry
+   use pyplume_particle_settings, only: particle_settings
    use pyplume_puff_settings, only: puff_settings
    use pyplume_schemes, only: schemes_type
    use pyplume_source, only: source_type
@@ -21,6 +22,7 @@ module pyplume_case
    type :: case_type
       type(schemes_type) :: schemes
       type(puff_settings) :: puff
+      type(particle_settings) :: particles
       type(ground_cover) :: ground
       type(mesopuff_chemistry) :: chemistry
       type(source_type), allocatable :: sources(:)

@@ -2,7 +2,8 @@
 module pyplume_removal
    use pyplume_constants, only: zero_celsius
    use pyplume_dry_deposition, only: gas_deposition_velocity, gas_properties, ground_cover, &
-                                     particle_deposition_velocity, particle_sizes
+                                     particle_deposition_velocity, particle_sizes, &
+                                     settling_velocity
    use pyplume_kinds, only: is_set, wp
    use pyplume_mesopuff_chemistry, only: mesopuff_chemistry, reactant_count
    use pyplume_setting, only: setting
@@ -17,12 +18,15 @@ module pyplume_removal
       type(gas_properties) :: gas
       type(particle_sizes) :: particle
       real(wp) :: washout = 0, snow_washout = 0  !< For 1 mm h-1 [s-1]
+      real(wp) :: washout_exponent = 1  !< On the rate of precipitation
+      real(wp) :: settling_velocity = 0  !< In place of that of `particle` [m s-1]
    contains
       procedure :: set
       procedure :: uses_resistances
       procedure :: deposits
       procedure :: dry_velocity
       procedure :: washout_rate
+      procedure :: settling_speed
    end type species_removal
 
 contains
@@ -54,6 +58,10 @@ contains
          call given%give(self%particle%density, status)
       case ("washout")
          call given%give(self%washout, status)
+      case ("washout_exponent")
+         call given%give(self%washout_exponent, status)
+      case ("settling_velocity")
+         call given%give(self%settling_velocity, status)
       case ("snow_washout")
          call given%give(self%snow_washout, status)
       case default
@@ -100,8 +108,18 @@ contains
       if (.not. is_set(hour%precipitation)) return
       frozen = hour%temperature <= zero_celsius
       if (is_set(hour%frozen_precipitation)) frozen = hour%frozen_precipitation > 0.5_wp
-      washout_rate = hour%precipitation*merge(self%snow_washout, self%washout, frozen)
+      washout_rate = max(hour%precipitation, 0.0_wp)**self%washout_exponent &
+                     *merge(self%snow_washout, self%washout, frozen)
    end function washout_rate
+
+   !> [m s-1]
+   pure elemental real(wp) function settling_speed(self)
+      class(species_removal), intent(in) :: self
+
+      settling_speed = self%settling_velocity
+      if (settling_speed > 0 .or. self%particle%diameter <= 0) return
+      settling_speed = settling_velocity(self%particle%diameter, self%particle%density)
+   end function settling_speed
 
    pure subroutine set_ground(ground, given, status)
       type(ground_cover), intent(inout) :: ground

@@ -24,6 +24,9 @@ module pyplume_source
       real(wp), allocatable :: building_height(:), building_width(:)
       type(polygon), allocatable :: outline(:)  !< An area's pieces; a line has one a segment
       logical :: per_area = .false.  !< An area's rates are in g m-2 s-1, not in g s-1
+      real(wp) :: depth = 0  !< Of an area, from its height up [m]
+      real(wp) :: rise_time = 0  !< If above 0, a stack rises by its exit velocity times this [s]
+      real(wp) :: heat_emission = unset  !< In place of that of the exit temperature [W]
       logical :: capped = .false.  !< A stack with a rain cap has no jet
       logical :: buoyant_line = .false.  !< An area of one strip that is a roof vent
       logical :: at_once = .false.  !< Its rates are masses that leave at the start of a step [g]
@@ -76,6 +79,12 @@ contains
          call given%give(self%building_height, status)
       case ("building_width")
          call given%give(self%building_width, status)
+      case ("depth")
+         call given%give(self%depth, status)
+      case ("rise_time")
+         call given%give(self%rise_time, status)
+      case ("heat_emission")
+         call given%give(self%heat_emission, status)
       case ("capped")
          call given%give(self%capped, status)
       case ("buoyant")

@@ -174,7 +174,8 @@ def test_a_fire_tends_to_briggs_rise_as_it_shrinks(stability, distance):
     flux, velocity = 500.0, 1.5
     briggs = 1.6 * (flux * min(distance, 119 * flux**0.4) ** 2) ** (1 / 3) / 10
     if stability == "F":
-        briggs = 2.6 * (flux / (10 * 9.80616 / 290 * 0.035)) ** (1 / 3)
+        # His bent-over law for the same entrainment of 0.6; the 2.6 in use rounds its 2.55.
+        briggs = (6 * flux / (0.6**2 * 10 * 9.80616 / 290 * 0.035)) ** (1 / 3)
     errors = []
     for temperature in (292, 350, 2400):
         radius = math.sqrt(flux * temperature / (9.80616 * velocity * (temperature - 290)))

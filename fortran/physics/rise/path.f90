@@ -1,6 +1,6 @@
 !> What a scheme of plume rise is given and what it returns. Each scheme is one file here.
 module pyplume_rise_path
-   use pyplume_kinds, only: wp
+   use pyplume_kinds, only: unset, wp
    use pyplume_weather_hour, only: weather_hour
    implicit none(type, external)
    private
@@ -17,6 +17,7 @@ module pyplume_rise_path
       real(wp) :: wind_exponent = 0  !< Of the power law
       logical :: calm = .false.  !< The true wind at the outlet is less than `wind_speed`
       logical :: capped = .false.  !< A cap takes the gas's upward momentum
+      real(wp) :: heat = unset  !< For a scheme that can take it as given [W]
    end type exhaust
 
    !> Rise against distance. This base type has its final rise at once; a scheme that knows the

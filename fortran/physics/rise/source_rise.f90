@@ -82,7 +82,8 @@ contains
       gas = exhaust(source%height, source%diameter, outlet%exit_velocity, &
                     outlet%temperature_in(hour%temperature), wind_speed, &
                     self%wind%speed_at_ten_metres(hour), self%wind%exponent_in(hour), &
-                    wind_speed <= self%schemes%minimum_wind_speed, source%capped)
+                    wind_speed <= self%schemes%minimum_wind_speed, source%capped, &
+                    source%heat_emission)
       if (gas%calm) gas%calm = self%wind%speed_at(hour, source%height) < wind_speed
    end function exhaust_of
 

@@ -1,7 +1,7 @@
 !> Rise of a stack plume by VDI 3782 Part 3, which fixes the air at 10 degrees Celsius.
 module pyplume_vdi3782_rise
    use pyplume_constants, only: pi, zero_celsius
-   use pyplume_kinds, only: wp
+   use pyplume_kinds, only: is_set, wp
    use pyplume_rise_path, only: exhaust, rise_path
    use pyplume_weather_hour, only: weather_hour
    implicit none(type, external)
@@ -28,6 +28,7 @@ contains
 
       normal_flow = pi/4*gas%diameter**2*gas%velocity*zero_celsius/gas%temperature
       heat = 1.36e-3_wp*normal_flow*max(gas%temperature - (zero_celsius + 10), 0.0_wp)
+      if (is_set(gas%heat)) heat = gas%heat/1e6_wp
       allocate (path, source=new_vdi3782_path(gas, heat, hour%stability_class))
    end subroutine vdi3782_rise
 

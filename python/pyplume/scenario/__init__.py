@@ -3,7 +3,8 @@
 from pyplume.scenario.accident import Accident
 from pyplume.scenario.averages import Average
 from pyplume.scenario.gas_units import ReferenceState
-from pyplume.scenario.model import Group, Scenario, Species
+from pyplume.scenario.model import Group, Scenario
+from pyplume.scenario.particle import Particles, Profiles
 from pyplume.scenario.physics import Physics, PowerLaw
 from pyplume.scenario.puff import BuoyantLines, Puff
 from pyplume.scenario.receptors import PolarGrid, Receptor, RectangularGrid
@@ -19,6 +20,7 @@ from pyplume.scenario.sources import (
     Stack,
     Volume,
 )
+from pyplume.scenario.species import Species
 from pyplume.scenario.weather import ClassTable, Weather
 
 __all__ = [
@@ -36,9 +38,11 @@ __all__ = [
     "Group",
     "Line",
     "Particle",
+    "Particles",
     "Physics",
     "PolarGrid",
     "PowerLaw",
+    "Profiles",
     "Puff",
     "Receptor",
     "RectangularGrid",

@@ -10,54 +10,20 @@ from pyplume.errors import suggest
 from pyplume.scenario.accident import Accident
 from pyplume.scenario.averages import Average
 from pyplume.scenario.gas_units import GasUnits, ReferenceState
+from pyplume.scenario.particle import Particles
 from pyplume.scenario.physics import PRESETS, Physics
 from pyplume.scenario.puff import Puff
 from pyplume.scenario.receptors import GRID_KINDS, PolarGrid, Receptor, RectangularGrid
 from pyplume.scenario.release import Release
-from pyplume.scenario.removal import MESOPUFF_SPECIES, Chemistry, Deposition, Gas, Particle, Washout
-from pyplume.scenario.settings import Choice, Name, Quantity, Section, Several, setting
+from pyplume.scenario.removal import MESOPUFF_SPECIES, Chemistry, Deposition
+from pyplume.scenario.settings import Choice, Name, Section, Several, setting
 from pyplume.scenario.site import Site
 from pyplume.scenario.sources import SOURCE_KINDS, Area, CoolingTower, Line, Source, Stack, Volume
+from pyplume.scenario.species import Species
 from pyplume.scenario.weather import Weather
 
 FORMAT = 1
 ALL_SOURCES = "all"  # the group that every result has first
-
-
-class Species(Section):
-    """Properties of a species. One that has none need not be listed."""
-
-    name: Name = setting("As in the sources' rates; letter case is ignored")
-    molar_mass: Annotated[float, Quantity("g/mol", 1, 2000)] | None = setting(
-        "For ppm and ppb; common gases have theirs built in", None
-    )
-    half_life: Annotated[float, Quantity("s", 1e-3, 1e20)] | None = setting(
-        "Of first-order decay", None
-    )
-    decay_rate: Annotated[float, Quantity("1/s", 0, 1000)] | None = setting(
-        "In place of `half_life`", None
-    )
-    deposition_velocity: Annotated[float, Quantity("m/s", 0, 5)] | None = setting(
-        "A fixed one, for dry deposition", None
-    )
-    gas: Gas | None = setting("In place of a fixed deposition velocity", None)
-    particle: Particle | None = setting("In place of a fixed deposition velocity", None)
-    washout: Washout | None = setting("Its loss in rain of 1 mm/h", None)
-    snow_washout: Washout | None = setting("The same in frozen precipitation", None)
-
-    @property
-    def deposits(self) -> dict[str, bool]:
-        """Whether it deposits "dry", and "wet"."""
-        dry = self.deposition_velocity or self.gas or self.particle
-        return {"dry": bool(dry), "wet": bool(self.washout or self.snow_washout)}
-
-    @model_validator(mode="after")
-    def _one_decay(self) -> Self:
-        if self.half_life is not None and self.decay_rate is not None:
-            raise ValueError("half_life and decay_rate are both given. Keep one")
-        if sum(way is not None for way in (self.deposition_velocity, self.gas, self.particle)) > 1:
-            raise ValueError("give only one of deposition_velocity, gas and particle")
-        return self
 
 
 class Group(Section):
@@ -101,7 +67,9 @@ class Scenario(Section):
 
     format: Annotated[int, BeforeValidator(_known_format)] = setting("Of this file", FORMAT)
     title: Annotated[str, Field(pattern=r"^[^\x00]*$")] = setting("Kept in the result", "")
-    engine: Annotated[str, Choice("plume", "puff")] = setting("The dispersion model", "plume")
+    engine: Annotated[str, Choice("plume", "puff", "particle")] = setting(
+        "The dispersion model", "plume"
+    )
     preset: Annotated[str, Choice(*filter(None, PRESETS))] | None = setting(
         "Choose the schemes of another model or of a standard", None
     )
@@ -109,6 +77,7 @@ class Scenario(Section):
     weather: Weather = setting("The weather")
     physics: Physics = setting("Schemes", Physics)
     puff: Puff = setting("For the puff engine", Puff)
+    particles: Particles = setting("For the particle engine", Particles)
     deposition: Deposition = setting("For dry deposition", Deposition)
     chemistry: Chemistry | None = setting("Reactions in puffs; without this table, none", None)
     reference_state: ReferenceState = setting("For ppm and ppb", ReferenceState)
@@ -135,6 +104,9 @@ class Scenario(Section):
         sulphur, nitrogen = MESOPUFF_SPECIES[:2], MESOPUFF_SPECIES[2:]
         for family in (sulphur, nitrogen) if self.chemistry else ():
             for name in family if any(name.casefold() in names for name in family) else ():
+                names.setdefault(name.casefold(), name)
+        for species in self.species:
+            for name in filter(None, (species.converts_to, species.part_of)):
                 names.setdefault(name.casefold(), name)
         return tuple(names.values())
 

@@ -174,6 +174,10 @@ PRESETS: dict[str | None, tuple[dict[str, Any], dict[str, Any]]] = {
         },
         {"sigma": "mcelroy_pooler"},
     ),
+    "austal": (
+        {"rise": "vdi3782", "tip_downwash": False, "tower_air": "standard", "terrain": "flat"},
+        {},
+    ),
     "gb3840": (
         {
             "sigma": "gb3840",
@@ -197,6 +201,7 @@ PRESETS: dict[str | None, tuple[dict[str, Any], dict[str, Any]]] = {
 TERRAIN_SCHEMES = {
     "plume": ("both", "simple", "complex", "flat"),
     "puff": ("plume_path", "simple", "flat"),
+    "particle": ("flat",),
 }
 
 

@@ -128,9 +128,3 @@ PUFF_PRESETS: dict[str | None, dict[str, Any]] = {
         "wake_top": 1.5,
     },
 }
-
-
-def resolve_puff(given: Puff, preset: str | None) -> Puff:
-    """Return the preset's choices, overridden by those that the user made."""
-    own = {key: getattr(given, key) for key in given.model_fields_set}
-    return given.model_copy(update=PUFF_PRESETS.get(preset, {}) | own)

@@ -4,7 +4,7 @@ Checks, messages and the reference page all derive from these declarations.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass
 from numbers import Real
@@ -29,6 +29,7 @@ from pyplume.files import locate
 from pyplume.units import parse_quantity
 
 Item = TypeVar("Item")
+Table = TypeVar("Table", bound="Section")
 
 # The folder that relative paths start from while a scenario is being read.
 input_folder: ContextVar[Path] = ContextVar("input_folder", default=Path())
@@ -160,3 +161,9 @@ def marks_of(field: FieldInfo, kind: type[Item]) -> list[Item]:
 def sections_in(annotation: Any) -> list[type[Section]]:
     """Return the sections that a setting's type allows."""
     return [m for m in marks_in(annotation) if isinstance(m, type) and issubclass(m, Section)]
+
+
+def with_preset(given: Table, choices: Mapping[str, Any]) -> Table:
+    """Return a section with a preset's choices, overridden by those that the user made."""
+    own = {key: getattr(given, key) for key in given.model_fields_set}
+    return given.model_copy(update={**choices, **own})

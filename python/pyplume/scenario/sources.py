@@ -194,6 +194,12 @@ class Stack(Outlet):
 
     kind: Literal["stack"] = "stack"
     building: Building | None = setting("For downwash", None)
+    rise_time: Annotated[float, Quantity("s", 0, 1e4)] = setting(
+        "If given, its particles rise by `exit_velocity` times this, and on this time scale", 0.0
+    )
+    heat_emission: Annotated[float, Quantity("W", 0, 1e10)] | None = setting(
+        "For the `vdi3782` rise, in place of that of the exit temperature", None
+    )
     capped: Switch = setting("A rain cap takes the jet's momentum", False)
     sigma_y: Spread = setting("Initial lateral spread of its puffs", 0.0)
     sigma_z: Spread = setting("Initial vertical spread of its puffs", 0.0)
@@ -255,6 +261,7 @@ class Area(Source):
     )
     vertices_in: VertexSystem = setting("What the pairs are", "x_y")
     sigma_z: Spread = setting("Initial vertical spread", 0.0)
+    depth: Height = setting("Over which its particles start, from `height` up", 0.0)
     exit_velocity: Annotated[float, EXIT_VELOCITY] = setting(
         "Of the hot gas over a fire, upward; puffs then rise", 0.0
     )
@@ -289,6 +296,7 @@ class Line(Source):
     vertices_in: VertexSystem = setting("What the pairs are", "x_y")
     width: Annotated[float, Quantity("m", 0.1, 1000)] = setting("Of the strip", 1.0)
     sigma_z: Spread = setting("Initial vertical spread", 0.0)
+    depth: Height = setting("Over which its particles start, from `height` up", 0.0)
     buoyant: Switch = setting("A roof vent that rises as `puff.buoyant_lines` says", False)
     emission_per_length: dict[Name, Annotated[float, Quantity("g/m/s", 0, 1e12)]] | None = setting(
         "By species, in place of `emission`", None

@@ -23,6 +23,8 @@ def block_hours(scenario: Scenario, threads: int) -> int:
     """Return a length of block whose fields stay in cache and that takes well under a second."""
     shape, sources = field_shape(scenario), len(scenario.source)
     hours = min(8e5 / (8 * math.prod(shape)), 2e4 / sources, 2e8 / (shape[2] * sources), 240)
+    if scenario.engine == "particle":  # whose sums must not depend on the threads
+        return max(int(min(hours, 24 / 2**scenario.particles.quality)), 1)
     patches = math.ceil(shape[2] / 4096)  # the engine's units of work within one hour
     return max(int(hours), math.ceil(threads / patches))
 
@@ -31,6 +33,7 @@ def memory_needed(scenario: Scenario, hours: int, *, result_in_memory: bool) -> 
     """Return an upper estimate in bytes."""
     species, groups, receptors = field_shape(scenario)
     per_cell = 64.0  # a block's field, and the period and annual means
+    per_cell += {"plume": 0, "puff": 56, "particle": 200}[scenario.engine]  # sums and deposits
     for average in scenario.average:
         means = hours if average.running else math.ceil(hours / (average.hours or 672))
         depth = max([average.ranks, *(percentile_rank(p, means) for p in average.percentiles)])

@@ -15,6 +15,7 @@ from pyplume.scenario.settings import Section
 from pyplume.scenario.sources import Source
 from pyplume.simulation.hardware import available_kernels
 from pyplume.simulation.library import Handle, call, checked, text
+from pyplume.simulation.particle_setup import cell_grids
 from pyplume.simulation.placement import PlacedSource, Placement
 
 # Passed on as they are.
@@ -28,6 +29,9 @@ _SOURCE_KEYS = (
     "liquid_water",
     "capped",
     "buoyant",
+    "depth",
+    "rise_time",
+    "heat_emission",
 )
 _DRIVER_KEYS = ("partial_blocks",)  # of [physics], which the library never sees
 _SECTORS = 36
@@ -57,10 +61,17 @@ class Engine:
             self._set("physics", 0, key, value)
         for properties in scenario.species:
             for key, value in _flattened(properties, without=("name", "molar_mass")):
+                if key in ("converts_to", "part_of") and value:
+                    value = species.index(value.casefold()) + 1
                 self._set("species", species.index(properties.name.casefold()) + 1, key, value)
         if scenario.engine == "puff":
             for table, key, value in _puff_settings(scenario, placement):
                 self._set(table, 0, key, value)
+        if scenario.engine == "particle":
+            for key, value in (*_flattened(scenario.particles), *cell_grids(placement)):
+                self._set("particles", 0, key, value)
+        for key, value in scenario.deposition:
+            self._set("deposition", 0, key, value)
         members = [{name.casefold() for name in group.sources} for group in scenario.group]
         for number, source in enumerate(scenario.source, start=1):
             groups = [g for g, names in enumerate(members, 2) if source.name.casefold() in names]
@@ -138,8 +149,6 @@ def _puff_settings(scenario: Scenario, placement: Placement) -> Iterator[tuple[s
     yield "puff", "domain", scenario.puff.domain or placement.surroundings()
     if scenario.puff.roughness_adjustment:
         yield "puff", "roughness", scenario.site.roughness
-    for key, value in scenario.deposition:
-        yield "deposition", key, value
     if scenario.chemistry:
         numbers = {name.casefold(): n for n, name in enumerate(scenario.species_names, start=1)}
         yield "chemistry", "species", [numbers.get(name.casefold(), 0) for name in MESOPUFF_SPECIES]

@@ -10,6 +10,7 @@ from pyplume.errors import InputError
 from pyplume.scenario import Area, Chemistry, Line, Scenario, Stack
 from pyplume.scenario.physics import TERRAIN_SCHEMES
 from pyplume.scenario.removal import MESOPUFF_SPECIES
+from pyplume.simulation import particle_setup
 from pyplume.simulation.periods import HOUR
 from pyplume.simulation.placement import Placement
 from pyplume.weather.series import HourlyWeather
@@ -20,7 +21,16 @@ _USE_PLUMES = 'Puffs do not have it. Set engine = "plume", or remove it.'
 
 def check_engine_needs(scenario: Scenario, placement: Placement, origin: str | Path) -> None:
     """Raise InputError with every setting that the engine would have to ignore."""
-    problems = list(_plume(scenario) if scenario.engine == "plume" else _puff(scenario, placement))
+    if scenario.engine == "particle":
+        problems = list(particle_setup.refusals(scenario, placement))
+    else:
+        own = _plume(scenario) if scenario.engine == "plume" else _puff(scenario, placement)
+        problems = [*own, *particle_setup.only_for_particles(scenario)]
+    for source in scenario.source if scenario.physics.rise != "vdi3782" else ():
+        if isinstance(source, Stack) and source.heat_emission is not None:
+            problems.append(
+                f'source "{source.name}", heat_emission: only physics.rise = "vdi3782" takes it.'
+            )
     if scenario.physics.terrain not in (schemes := TERRAIN_SCHEMES[scenario.engine]):
         problems.append(
             f'physics, terrain: got "{scenario.physics.terrain}", which the {scenario.engine} '
@@ -77,12 +87,13 @@ def with_backgrounds(weather: HourlyWeather, chemistry: Chemistry | None) -> Hou
 
 
 def check_puff_weather(scenario: Scenario, weather: HourlyWeather, origin: str | Path) -> None:
-    """Raise InputError with every quantity that the puffs need and some hours lack."""
-    if scenario.engine != "puff":
+    """Raise InputError with every quantity that puffs or particles need and some hours lack."""
+    if scenario.engine == "plume":
         return
+    dispersion = scenario.puff.dispersion if scenario.engine == "puff" else "curves"
     needs: dict[str, str] = {}
     scales = ("friction_velocity", "obukhov_length")
-    if scenario.puff.dispersion != "curves":
+    if dispersion != "curves":
         needs |= dict.fromkeys(scales, "puff.dispersion")
     if any(species.gas or species.particle for species in scenario.species):
         needs |= dict.fromkeys(scales, "dry deposition")
@@ -92,7 +103,7 @@ def check_puff_weather(scenario: Scenario, weather: HourlyWeather, origin: str |
     some: dict[str, str] = {}
     if any(species.deposits["wet"] for species in scenario.species):
         some["precipitation"] = "washout"
-    if scenario.puff.dispersion in ("measured", "ctdm"):
+    if dispersion in ("measured", "ctdm"):
         some |= dict.fromkeys(("sigma_v", "sigma_w"), "puff.dispersion")
     problems, run = [], np.count_nonzero(~weather.missing)
     for name, user in (needs | some).items():

@@ -14,12 +14,15 @@ from pyplume.emissions import EmissionSchedule
 from pyplume.errors import InputError
 from pyplume.scenario import Scenario
 from pyplume.scenario.averages import with_standard_averages
+from pyplume.scenario.particle import PARTICLE_PRESETS
 from pyplume.scenario.physics import resolve_physics
-from pyplume.scenario.puff import resolve_puff
+from pyplume.scenario.puff import PUFF_PRESETS
+from pyplume.scenario.settings import with_preset
 from pyplume.scenario.validation import LoadedInput, build_scenario
 from pyplume.simulation.budget import check_memory, field_shape
 from pyplume.simulation.engine_needs import check_engine_needs, check_puff_weather, with_backgrounds
 from pyplume.simulation.frame import Frame
+from pyplume.simulation.particle_setup import at_cell_centres, flat_ground_note
 from pyplume.simulation.placement import Placement, place
 from pyplume.simulation.scheme_needs import check_scheme_needs
 from pyplume.simulation.weather import prepare_weather
@@ -88,6 +91,10 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
     frame = Frame(scenario.site, origin)
     placement = place(scenario, frame, origin)
     check_engine_needs(scenario, placement, origin)
+    notes = loaded.notes
+    if scenario.engine == "particle":
+        placement = at_cell_centres(scenario, placement)
+        notes += flat_ground_note(placement)
     position = {"longitude": frame.longitude, "latitude": frame.latitude}
     site = scenario.site.model_copy(update=position)
     weather = prepare_weather(scenario.weather, site, origin, scales=scenario.engine != "plume")
@@ -113,7 +120,7 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
         weather.utc_offset,
     )
     read = tuple(dict.fromkeys([*loaded.files, *scenario.weather.file, *emissions.files]))
-    return Study(scenario, folder, read, frame, placement, weather, valid, emissions, loaded.notes)
+    return Study(scenario, folder, read, frame, placement, weather, valid, emissions, notes)
 
 
 def _resolved(scenario: Scenario, engine: str | None, folder: Path, origin: str | Path) -> Scenario:
@@ -127,6 +134,9 @@ def _resolved(scenario: Scenario, engine: str | None, folder: Path, origin: str 
     physics = resolve_physics(
         scenario.physics, scenario.preset, scenario.engine, urban=scenario.site.urban
     )
-    puff = resolve_puff(scenario.puff, scenario.preset)
+    puff = with_preset(scenario.puff, PUFF_PRESETS.get(scenario.preset, {}))
+    particles = with_preset(scenario.particles, PARTICLE_PRESETS.get(scenario.preset, {}))
     averages = () if scenario.is_accident else with_standard_averages(scenario.average)
-    return scenario.model_copy(update={"physics": physics, "puff": puff, "average": averages})
+    return scenario.model_copy(
+        update={"physics": physics, "puff": puff, "particles": particles, "average": averages}
+    )

@@ -1,0 +1,222 @@
+!> One step's weather as the coefficients of the random walk of VDI 3945 Part 3, against height.
+!>
+!>    u' <- psi u' + lambda r + drift,    x <- x + tau (V + u')
+!>
+!> with psi = (1 - p)/(1 + p), p = tau/2T and lambda**2 = sigma**2 (1 - psi**2), which has the exact
+!> diffusivity for any tau. The drift keeps a well-mixed tracer well mixed.
+!>
+!> The coefficients are linear between the levels, and tabulated at heights 3 % apart, so that a
+!> particle finds its row from the bits of its height.
+module pyplume_particle_column
+   use, intrinsic :: iso_fortran_env, only: int32
+   use pyplume_constants, only: degree
+   use pyplume_kinds, only: is_set, sp, wp
+   use pyplume_mixing_ta_luft, only: ta_luft_mixing_height
+   use pyplume_particle_settings, only: particle_settings
+   use pyplume_stability_klug_manier, only: klug_manier_code, klug_manier_length
+   use pyplume_ta_luft_profiles, only: boundary_layer, turbulent_level
+   use pyplume_weather_hour, only: weather_hour
+   implicit none(type, external)
+   private
+   public :: air_column, new_air_column, tabulate, row_of, row_shift, row_offset, first_row
+   public :: main_terms, extra_terms, tau, wind_x, wind_y, psi_w, lambda_w, drift, psi_v, noise_v
+   public :: psi_u, lambda_u, along_x, along_y
+
+   !> The places of the coefficients in the two tables. Horizontal turbulence is split into a part
+   !> that is the same in all directions (v), whose variance a particle carries as a number, and the
+   !> excess along the wind (u), which is drawn.
+   integer, parameter :: tau = 1, wind_x = 2, wind_y = 3, psi_w = 4, lambda_w = 5, drift = 6
+   integer, parameter :: psi_v = 7, noise_v = 8, main_terms = 8  !< noise_v is lambda**2
+   integer, parameter :: psi_u = 1, lambda_u = 2, along_x = 3, along_y = 4, extra_terms = 4
+   real(sp), parameter :: row_offset = 4  !< Added to a height, which bounds the rows near 0 [m]
+   integer, parameter :: row_shift = 18
+   integer, parameter :: first_row = shiftr(transfer(row_offset, 0_int32), row_shift)
+
+   type :: air_column
+      type(weather_hour) :: hour
+      real(wp), allocatable :: heights(:)  !< [m]
+      !> At those heights; the first component holds only the excess along the wind
+      type(turbulent_level), allocatable :: levels(:)
+      real(wp), allocatable :: step(:)  !< tau [s]
+   contains
+      procedure :: at
+   end type air_column
+
+contains
+
+   !> The table's row for a height, from 1.
+   pure elemental integer function row_of(height)
+      real(sp), intent(in) :: height
+
+      row_of = shiftr(transfer(height + row_offset, 0_int32), row_shift) - first_row + 1
+   end function row_of
+
+   pure type(air_column) function new_air_column(settings, hour, sampled, cell, longest) result(air)
+      type(particle_settings), intent(in) :: settings
+      type(weather_hour), intent(in) :: hour
+      logical, intent(in) :: sampled(:)  !< By layer: whether any receptor is in it
+      real(wp), intent(in) :: cell  !< The side of the smallest cell [m]
+      real(wp), intent(in) :: longest  !< Time step [s]
+      integer :: k
+
+      air%hour = hour
+      air%heights = settings%levels
+      if (allocated(settings%profiles)) then
+         air%levels = settings%profiles
+      else
+         air%levels = ta_luft_levels(settings, hour)
+      end if
+      air%step = spread(min(settings%time_step, longest), 1, size(air%heights))
+      if (settings%time_step <= 0) call choose_steps(air, sampled, cell, longest)
+      do k = 1, size(air%levels)
+         call split_along_wind(air%levels(k))
+         call slow_down(air%levels(k), air%step(k))
+      end do
+   end function new_air_column
+
+   pure function ta_luft_levels(settings, hour) result(levels)
+      type(particle_settings), intent(in) :: settings
+      type(weather_hour), intent(in) :: hour
+      type(turbulent_level) :: levels(size(settings%levels))
+      type(boundary_layer) :: layer
+      real(wp) :: speed
+      integer :: code, k
+
+      code = klug_manier_code(hour%stability_class)
+      layer = boundary_layer(hour%roughness, 6*hour%roughness, hour%obukhov_length, &
+                             hour%wind_height)
+      if (is_set(settings%displacement_height)) layer%displacement = settings%displacement_height
+      if (settings%obukhov_length == "class" .or. .not. is_set(hour%obukhov_length)) then
+         layer%obukhov_length = klug_manier_length(code, hour%roughness)
+      end if
+      ! The profiles hold only while |L| is well above the roughness, as in TA Luft's own table.
+      layer%obukhov_length = sign(min(max(abs(layer%obukhov_length), 10*hour%roughness, 1.0_wp), &
+                                      99999.0_wp), layer%obukhov_length)
+      speed = max(hour%wind_speed, settings%minimum_wind_speed)
+      layer%friction_velocity = speed/layer%wind_shape(hour%wind_height)
+      layer%mixing_height = max(hour%mixing_height, 10.0_wp)
+      if (settings%mixing_height == "ta_luft") then
+         layer%mixing_height = ta_luft_mixing_height(code, layer%friction_velocity, &
+                                                     layer%obukhov_length)
+      end if
+      do k = 1, size(levels)
+         levels(k) = layer%level_at(settings%levels(k))
+      end do
+      if (is_set(hour%wind_exponent)) then
+         levels%wind_speed = speed*(settings%levels/hour%wind_height)**hour%wind_exponent
+      end if
+   end function ta_luft_levels
+
+   !> A step may take two time scales, or longer where the air diffuses too little for that to
+   !> matter. It must not cross more than half a layer, nor, where it is sampled, half a cell.
+   pure subroutine choose_steps(air, sampled, cell, longest)
+      type(air_column), intent(inout) :: air
+      logical, intent(in) :: sampled(:)
+      real(wp), intent(in) :: cell, longest
+      real(wp), parameter :: most = 60, least = 0.02_wp, tiny_speed = 1e-9_wp
+      real(wp), parameter :: sluggish = 0.01_wp  ! Of a layer: a diffusive step that is negligible
+      real(wp), parameter :: steepest = 1.5_wp  ! The most that a step grows from level to level
+      real(wp) :: depth
+      integer :: k, n
+
+      n = size(air%heights)
+      do k = 1, n
+         depth = air%heights(max(k, 2)) - air%heights(max(k, 2) - 1)
+         associate (level => air%levels(k), sigma_w => max(air%levels(k)%sigma(3), tiny_speed))
+            air%step(k) = max(min(2*minval(level%time_scale), depth/(2*sigma_w)), &
+                              (sluggish*depth/sigma_w)**2/(2*level%time_scale(3)))
+            if (any(sampled(max(k - 1, 1):min(k, n - 1)))) then
+               air%step(k) = min(air%step(k), &
+                                 cell/(2*max(level%sigma(1), level%sigma(2), tiny_speed, &
+                                             maxval(air%levels(max(k - 1, 1):min(k &
+                                                                             + 1, n))%wind_speed))))
+            end if
+         end associate
+      end do
+      air%step = max(min(air%step, most, longest), least)
+      do k = 2, n
+         air%step(k) = min(air%step(k), steepest*air%step(k - 1))
+      end do
+      do k = n - 1, 1, -1
+         air%step(k) = min(air%step(k), steepest*air%step(k + 1))
+      end do
+   end subroutine choose_steps
+
+   !> Leave in the first component what the turbulence along the wind has beyond that across it,
+   !> so that the two together have its variance and its diffusivity.
+   pure subroutine split_along_wind(level)
+      type(turbulent_level), intent(inout) :: level
+      real(wp) :: variance, diffusivity
+
+      variance = level%sigma(1)**2 - level%sigma(2)**2
+      diffusivity = level%sigma(1)**2*level%time_scale(1) - level%sigma(2)**2*level%time_scale(2)
+      level%sigma(1) = 0
+      if (min(variance, diffusivity) <= 0) return
+      level%sigma(1) = sqrt(variance)
+      level%time_scale(1) = diffusivity/variance
+   end subroutine split_along_wind
+
+   !> Stretch a time scale that is under half the step, at the same diffusivity.
+   pure subroutine slow_down(level, step)
+      type(turbulent_level), intent(inout) :: level
+      real(wp), intent(in) :: step
+
+      level%sigma = level%sigma*sqrt(min(2*level%time_scale/step, 1.0_wp))
+      level%time_scale = max(level%time_scale, step/2)
+   end subroutine slow_down
+
+   !> The wind speed and the sigmas at a height.
+   pure type(turbulent_level) function at(self, height) result(level)
+      class(air_column), intent(in) :: self
+      real(wp), intent(in) :: height  !< [m]
+      real(wp) :: share
+      integer :: k
+
+      k = min(max(count(self%heights <= height), 1), size(self%heights) - 1)
+      share = min((height - self%heights(k))/(self%heights(k + 1) - self%heights(k)), 1.0_wp)
+      associate (below => self%levels(k), above => self%levels(k + 1))
+         level%wind_speed = below%wind_speed + share*(above%wind_speed - below%wind_speed)
+         level%sigma = below%sigma + share*(above%sigma - below%sigma)
+      end associate
+   end function at
+
+   pure subroutine tabulate(air, main, extra)
+      type(air_column), intent(in) :: air
+      real(sp), intent(out) :: main(:, :), extra(:, :)  !< By term and row
+      real(wp) :: at_level(main_terms + extra_terms, size(air%heights)), psi(3), lambda(3), from
+      real(wp) :: terms(main_terms + extra_terms), height, share
+      integer :: k, row
+
+      do k = 1, size(air%heights)
+         associate (level => air%levels(k), step => air%step(k))
+            psi = (2*level%time_scale - step)/(2*level%time_scale + step)
+            lambda = level%sigma*sqrt(1 - psi**2)
+            from = (air%hour%wind_direction + level%veer)*degree
+            at_level(:, k) = [step, -level%wind_speed*sin(from), -level%wind_speed*cos(from), &
+                              psi(3), &
+                              lambda(3), 0.0_wp, psi(2), lambda(2), psi(1), lambda(1), -sin(from), &
+                              -cos(from)]
+         end associate
+      end do
+      k = 1
+      do row = 1, size(main, 2)
+         height = transfer(shiftl(row + first_row - 1, row_shift) + 2**(row_shift - 1), 1.0_sp) &
+                  - row_offset
+         do while (height > air%heights(k + 1) .and. k + 1 < size(air%heights))
+            k = k + 1
+         end do
+         associate (depth => air%heights(k + 1) - air%heights(k), step => air%step(k:k + 1), &
+                    memory => at_level(psi_w, k:k + 1), below => air%levels(k)%sigma(3)**2, &
+                    above => air%levels(k + 1)%sigma(3)**2)
+            share = min((height - air%heights(k))/depth, 1.0_wp)
+            terms = at_level(:, k) + share*(at_level(:, k + 1) - at_level(:, k))
+            terms(noise_v) = terms(noise_v)**2
+            terms(drift) = (sum(step*memory)/2*(above - below) &
+                            + (1 - sum(memory)/2)/2*(step(2)*above - step(1)*below))/depth
+         end associate
+         main(:, row) = real(terms(:main_terms), sp)
+         extra(:, row) = real(terms(main_terms + 1:), sp)
+      end do
+   end subroutine tabulate
+
+end module pyplume_particle_column

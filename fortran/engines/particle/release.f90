@@ -1,0 +1,199 @@
+!> How many particles each source starts in a step, and how each begins.
+module pyplume_particle_release
+   use pyplume_case, only: case_type
+   use pyplume_constants, only: pi
+   use pyplume_fire_rise, only: fire_rise
+   use pyplume_geometry, only: cut_into_trapezoids, trapezoid
+   use pyplume_kernels_sse2, only: random_bits, uniform_of
+   use pyplume_kinds, only: sp, wp
+   use pyplume_particle_column, only: air_column
+   use pyplume_rise_path, only: exhaust, rise_path
+   use pyplume_source, only: area_kind, outlet_state, source_type
+   use pyplume_source_rise, only: source_rise
+   use pyplume_swarm, only: at_x, at_y, at_z, clock, particle, position_variance, rise_left, &
+                            rise_rate, settling, stretch, velocity_u, velocity_variance, velocity_w
+   use pyplume_ta_luft_profiles, only: turbulent_level
+   implicit none(type, external)
+   private
+   public :: stream, footprint, new_footprint, plan_streams, start_particle, normal_pair
+   public :: ensembles
+
+   !> The particles form independent ensembles, whose scatter gives the sampling error.
+   integer, parameter :: ensembles = 8
+
+   !> One source's particles in one step, for the species that settle at one speed.
+   type :: stream
+      integer :: source = 0, step = 0
+      integer :: count = 0  !< In each ensemble
+      real(wp), allocatable :: mass(:)  !< Of all of them together, by species [g]
+      real(wp) :: height = 0, rise = 0, rise_rate = 0, settling = 0  !< [m], [m], [s-1], [m s-1]
+      logical :: refused = .false.  !< A tower got no rise
+   end type stream
+
+   !> An area as trapezoids, to draw points from.
+   type :: footprint
+      type(trapezoid), allocatable :: pieces(:)
+      real(wp), allocatable :: area_so_far(:)  !< [m2]
+   end type footprint
+
+contains
+
+   pure type(footprint) function new_footprint(source) result(shape)
+      type(source_type), intent(in) :: source
+      integer :: i, count
+
+      if (source%kind /= area_kind) return
+      allocate (shape%pieces(4))
+      count = 0
+      do i = 1, size(source%outline)
+         call cut_into_trapezoids(source%outline(i)%x, source%outline(i)%y, shape%pieces, count)
+      end do
+      allocate (shape%area_so_far(0:count), source=0.0_wp)
+      do i = 1, count
+         associate (p => shape%pieces(i))
+            shape%area_so_far(i) = shape%area_so_far(i - 1) &
+                                   + (p%x(2) - p%x(1))*sum(p%upper - p%lower)/2
+         end associate
+      end do
+   end function new_footprint
+
+   !> A source gets particles by its largest share in the emission of any species.
+   subroutine plan_streams(study, rise, air, rate, outlet, duration, step, streams)
+      type(case_type), intent(in) :: study
+      type(source_rise), intent(in) :: rise
+      type(air_column), intent(in) :: air
+      real(wp), intent(in) :: rate(:, :)  !< By species and source
+      type(outlet_state), intent(in) :: outlet(:)
+      real(wp), intent(in) :: duration  !< [s]
+      integer, intent(in) :: step
+      type(stream), allocatable, intent(out) :: streams(:)
+      real(wp), parameter :: shortest = 600  ! A briefer release gets as many particles as this [s]
+      real(wp) :: mass(size(rate, 1), size(rate, 2)), total(size(rate, 1)), speeds(size(rate, 1))
+      real(wp) :: particles
+      logical :: riding(size(rate, 1))
+      type(stream) :: model
+      integer :: source, s, n
+
+      do source = 1, size(rate, 2)
+         associate (emitter => study%sources(source))
+            mass(:, source) = rate(:, source)*merge(1.0_wp, duration, emitter%at_once)
+            if (emitter%per_area) mass(:, source) = mass(:, source)*emitter%area()
+         end associate
+      end do
+      total = max(sum(abs(mass), dim=2), tiny(total))
+      speeds = study%species%removal%settling_speed()
+      particles = 2*2**study%particles%quality*max(duration, shortest)/ensembles
+      allocate (streams(count(mass /= 0)))
+      n = 0
+      do source = 1, size(rate, 2)
+         if (all(mass(:, source) == 0)) cycle
+         model = stream(source, step)
+         call lift(study%sources(source), rise, outlet(source), air, model)
+         do s = 1, size(speeds)
+            riding = speeds == speeds(s) .and. mass(:, source) /= 0
+            if (.not. riding(s) .or. any(riding(:s - 1))) cycle
+            n = n + 1
+            streams(n) = model
+            streams(n)%settling = speeds(s)
+            streams(n)%mass = merge(mass(:, source), 0.0_wp, riding)
+            streams(n)%count = max(nint(particles*maxval(abs(streams(n)%mass)/total)), 1)
+            model%refused = .false.  ! Counted once
+         end do
+      end do
+      streams = streams(:n)
+   end subroutine plan_streams
+
+   !> A particle takes its rise as a final height and the time scale on which it gets there.
+   subroutine lift(source, rise, outlet, air, model)
+      type(source_type), intent(in) :: source
+      type(source_rise), intent(in) :: rise
+      type(outlet_state), intent(in) :: outlet
+      type(air_column), intent(in) :: air
+      type(stream), intent(inout) :: model
+      real(wp), parameter :: least_wind = 1, instant = 1e-3_wp  ! [m s-1], [s]
+      class(rise_path), allocatable :: path
+      type(turbulent_level) :: there
+      real(wp) :: wind
+
+      model%height = source%height
+      if (source%rise_time > 0) then
+         model%rise = outlet%exit_velocity*source%rise_time
+         model%rise_rate = 1/source%rise_time
+         return
+      end if
+      there = air%at(source%height)
+      wind = max(there%wind_speed, least_wind)
+      if (source%kind == area_kind .and. outlet%exit_velocity > 0) then
+         call fire_rise(exhaust(source%height, sqrt(4*source%area()/pi), outlet%exit_velocity, &
+                                outlet%temperature_in(air%hour%temperature), wind), air%hour, path)
+      else
+         call rise%path_for(source, outlet, air%hour, wind, path)
+      end if
+      model%height = source%height - path%tip_downwash
+      model%rise = path%final_rise
+      model%refused = path%refused
+      if (model%rise > 0) model%rise_rate = 1/max(path%rise_time(wind), instant)
+   end subroutine lift
+
+   !> Particle `number` of a stream; those of one ensemble start at even intervals.
+   pure subroutine start_particle(source, shape, air, from, number, duration, centre, p)
+      type(source_type), intent(in) :: source
+      type(footprint), intent(in) :: shape
+      type(air_column), intent(in) :: air
+      type(stream), intent(in) :: from
+      integer, intent(in) :: number
+      real(wp), intent(in) :: duration, centre(2)  !< Of the step [s]; of the domain [m]
+      type(particle), intent(inout) :: p  !< With its key and counter
+      integer :: i
+      integer, parameter :: draws(*) = [(i, i=0, 9)]
+      real(wp) :: u(size(draws)), normal(2), position(2), z
+      type(turbulent_level) :: there
+
+      u = uniform_of(random_bits(p%key, p%counter + draws))
+      p%counter = p%counter + size(draws)
+      p%source = from%source
+      position = [source%x, source%y]
+      if (source%kind == area_kind) position = point_in(shape, u(1), u(2), u(3))
+      z = from%height + source%depth*u(4)
+      if (source%sigma_z > 0) then
+         normal = normal_pair(u(5:6))
+         z = abs(z + source%sigma_z*normal(1))
+      end if
+      there = air%at(z)
+      p%state = 0
+      p%state([at_x, at_y, at_z]) = real([position - centre, z], sp)
+      p%state([velocity_u, velocity_w]) = real(there%sigma([1, 3])*normal_pair(u(7:8)), sp)
+      p%state([position_variance, velocity_variance]) = real([source%sigma_y, &
+                                                              there%sigma(2)]**2, sp)
+      p%state([rise_left, rise_rate, settling]) = real([from%rise, from%rise_rate, &
+                                                        from%settling], sp)
+      if (.not. source%at_once) p%state(clock) = real(duration*(number - u(9))/from%count, sp)
+      p%state(stretch) = real(0.5_wp + u(10), sp)  ! Or all would land in stripes downwind
+   end subroutine start_particle
+
+   !> By Box and Muller (1958).
+   pure function normal_pair(uniform)
+      real(wp), intent(in) :: uniform(2)
+      real(wp) :: normal_pair(2)
+
+      normal_pair = sqrt(-2*log(uniform(1)))*[cos(2*pi*uniform(2)), sin(2*pi*uniform(2))]
+   end function normal_pair
+
+   pure function point_in(shape, which, along, across) result(point)
+      type(footprint), intent(in) :: shape
+      real(wp), intent(in) :: which, along, across  !< Uniform between 0 and 1
+      real(wp) :: point(2)
+      real(wp) :: width(2), share, lower
+
+      associate (p => shape%pieces(count(shape%area_so_far < which*maxval(shape%area_so_far))))
+         width = p%upper - p%lower  ! It is linear in x, and so is the density of points
+         share = along*sum(width)/max(width(1) &
+                                      + sqrt((1 - along)*width(1)**2 + along*width(2)**2), &
+                                      tiny(share))
+         lower = p%lower(1) + share*(p%lower(2) - p%lower(1))
+         point = [p%x(1) + share*(p%x(2) - p%x(1)), &
+                  lower + across*(width(1) + share*(width(2) - width(1)))]
+      end associate
+   end function point_in
+
+end module pyplume_particle_release
