@@ -206,7 +206,8 @@ def test_a_narrow_cloud_between_grid_points_keeps_its_distance():
         assert result.threats()[0].distance == pytest.approx(seen.threats()[0].distance, rel=0.005)
     assert seen.threats()[0].distance > 500
     assert not any("grid misses" in warning for warning in seen.warnings)
-    assert any("grid misses" in warning for warning in missed.warnings)
+    for result in (missed, run(weather=worst | {"wind_direction": 270}, grid=spokes)):
+        assert any("grid misses" in warning for warning in result.warnings)
 
 
 def test_a_short_run_is_warned_of():

@@ -12,6 +12,7 @@ from pyplume.simulation.placement import PlacedSource, Placement
 
 Array = NDArray[np.float64]
 _FEW_POINTS = 10  # of a grid above a threshold, which give only a rough area
+_FEW_DIRECTIONS = 3  # likewise, of a polar grid
 _SLACK = 0.1  # by which two estimates of a distance may differ
 
 
@@ -64,7 +65,7 @@ def footprint(
     traced = max(each.distance for each in (best, *lines))
     beyond = any(each.beyond for each in (best, *lines)) or farthest > (1 + _SLACK) * traced
     distance = max(traced, farthest)
-    coarse = best.points < _FEW_POINTS or distance > (1 + _SLACK) * best.distance
+    coarse = best.coarse or best.points < _FEW_POINTS or distance > (1 + _SLACK) * best.distance
     return Footprint(distance, best.area, beyond, best.points, coarse and bool(grids))
 
 
@@ -81,13 +82,15 @@ def _on_grid(
 ) -> Footprint:
     mesh = np.array([grid.x, grid.y, values]).reshape(3, *grid.shape)
     edges = [mesh[2, 0], mesh[2, -1], mesh[2, :, 0], mesh[2, :, -1]]
+    coarse = False
     if f"{grid.prefix}direction" in grid.axes:
+        coarse = int(np.count_nonzero((mesh[2] > level).any(axis=1))) < _FEW_DIRECTIONS
         mesh, closed = _fan(mesh, *(np.asarray(axis, float) for axis in grid.axes.values()))
         edges = [mesh[2, :, -1], *(() if closed else (mesh[2, 0], mesh[2, -1]))]
     area, distance = library.call("measure_footprint", *mesh, level, _positions(sources))
     beyond = any((edge > level).any() for edge in edges)
     area = area if min(mesh.shape[1:]) > 1 else np.nan
-    return Footprint(distance, area, beyond, int(np.count_nonzero(values > level)))
+    return Footprint(distance, area, beyond, int(np.count_nonzero(values > level)), coarse)
 
 
 def _fan(mesh: Array, directions: Array, distances: Array) -> tuple[Array, bool]:
