@@ -1,5 +1,8 @@
 !> Streams an engine's hourly fields into means over one averaging time, and keeps their highest
 !> values and exceedances. The caller knows the calendar and says what each hour does.
+!>
+!> Sampled fields come with their variances, which add over the hours. Each mean then has a relative
+!> error: one standard deviation over the mean, or 0 where the mean is 0.
 module pyplume_averager
    use pyplume_highest, only: highest_values, new_highest_values
    use pyplume_kinds, only: sp, unset_sp, wp
@@ -29,6 +32,8 @@ module pyplume_averager
       !> the sums from there to the end of the stretch before. Nothing is ever subtracted, so a
       !> peak that has left the window leaves no rounding error behind.
       real(wp), allocatable :: recent(:, :)
+      logical :: sampled = .false.
+      real(wp), allocatable :: total_variance(:), recent_variance(:, :)  !< Only if `sampled`
       logical, allocatable :: recent_valid(:)
       integer :: position = 0
    contains
@@ -45,9 +50,9 @@ module pyplume_averager
 
 contains
 
-   subroutine new_averager(window, short_term, depth, threshold, self, status)
+   subroutine new_averager(window, short_term, sampled, depth, threshold, self, status)
       integer, intent(in) :: window
-      logical, intent(in) :: short_term
+      logical, intent(in) :: short_term, sampled
       integer, intent(in) :: depth  !< How many of the highest means to keep; may be 0
       real(wp), intent(in) :: threshold(:, :)  !< By cell and threshold; there may be none
       type(averager), intent(out) :: self
@@ -59,23 +64,30 @@ contains
       cells = size(threshold, 1)
       self%window = window
       self%short_term = short_term
+      self%sampled = sampled
       allocate (self%total(cells), self%recent(cells, window), source=0.0_wp, stat=stat)
+      if (stat == 0 .and. sampled) then
+         allocate (self%total_variance(cells), self%recent_variance(cells, window), source=0.0_wp, &
+                   stat=stat)
+      end if
       if (stat == 0) allocate (self%recent_valid(window), source=.false., stat=stat)
       if (stat == 0) allocate (self%threshold, source=real(threshold, sp), stat=stat)
       if (stat == 0) allocate (self%exceedances(cells, size(threshold, 2)), source=0, stat=stat)
       call status%check_allocation(stat, "the statistics")
-      call new_highest_values(depth, cells, self%highest, status)
+      call new_highest_values(depth, cells, sampled, self%highest, status)
    end subroutine new_averager
 
    !> Add a block of hours.
-   subroutine add(self, fields, valid, role, threads, means, status)
+   subroutine add(self, fields, variances, valid, role, threads, means, errors, status)
       class(averager), intent(inout) :: self
       real(wp), contiguous, intent(in) :: fields(:, :)  !< By cell and hour; 0 where not valid
+      real(wp), contiguous, intent(in) :: variances(:, :)  !< Likewise; not read unless `sampled`
       logical, intent(in) :: valid(:)  !< Calm and missing hours are not
       integer, intent(in) :: role(:)  !< `outside`, `inside` or `closing`
       integer, intent(in) :: threads
       !> By cell, a column for each closing hour, `unset` if it had no valid hour; or no columns
       real(sp), contiguous, intent(out) :: means(:, :)
+      real(sp), contiguous, intent(out) :: errors(:, :)  !< Likewise; not set unless `sampled`
       type(status_type), intent(inout) :: status
       type(hour_plan) :: plans(size(role))
       integer :: first
@@ -84,12 +96,15 @@ contains
                           .and. all([size(fields, 2), size(valid)] == size(role)) &
                           .and. any(size(means, 2) == [0, count(role == closing)]), &
                           "the arrays for the statistics differ in shape")
+      call status%require(.not. self%sampled .or. (all(shape(variances) == shape(fields)) &
+                                                   .and. all(shape(errors) == shape(means))), &
+                          "sampled fields need their variances")
       if (status%failed()) return
       call plan(self, valid, role, plans)
       !$omp parallel do num_threads(threads) default(shared) schedule(static)
       do first = 1, size(self%total), cells_per_task
          call add_to_cells(self, first, min(first + cells_per_task - 1, size(self%total)), fields, &
-                           role, plans, means)
+                           variances, role, plans, means, errors)
       end do
    end subroutine add
 
@@ -128,35 +143,43 @@ contains
       end do
    end subroutine plan
 
-   pure subroutine add_to_cells(self, first, last, fields, role, plans, means)
+   pure subroutine add_to_cells(self, first, last, fields, variances, role, plans, means, errors)
       type(averager), intent(inout) :: self
       integer, intent(in) :: first, last
-      real(wp), contiguous, intent(in) :: fields(:, :)
+      real(wp), contiguous, intent(in) :: fields(:, :), variances(:, :)
       integer, intent(in) :: role(:)
       type(hour_plan), intent(in) :: plans(:)
-      real(sp), contiguous, intent(inout) :: means(:, :)
-      real(sp) :: mean(first:last)
-      real(wp) :: total(first:last)
+      real(sp), contiguous, intent(inout) :: means(:, :), errors(:, :)
+      real(sp) :: mean(first:last), error(first:last)
+      real(wp) :: total(first:last), sums(first:last)
       integer :: hour, k
 
       total = self%total(first:last)
+      error = 0
       do hour = 1, size(role)
          if (role(hour) == outside) cycle
          associate (now => plans(hour))
             if (self%window > 0) then
-               call slide(self%recent(first:last, :), now, fields(first:last, hour), total, mean)
+               call slide(self%recent(first:last, :), now, fields(first:last, hour), total, sums)
+               mean = real(sums*now%scale, sp)
             else if (role(hour) == closing) then
                mean = real((total + fields(first:last, hour))*now%scale, sp)
                total = 0
             else
                total = total + fields(first:last, hour)
             end if
+      if (self%sampled) call add_variance(self, first, last, variances(first:last, hour), now, sums)
             if (role(hour) /= closing) cycle
+            if (self%sampled) then
+               error = real(merge(sqrt(sums)*now%scale, 0.0_wp, mean /= 0) &
+                            /max(abs(real(mean, wp)), tiny(1.0_wp)), sp)
+            end if
             if (size(means, 2) > 0) then
                means(first:last, now%column) = merge(mean, unset_sp, now%scale > 0)
+            if (self%sampled) errors(first:last, now%column) = merge(error, unset_sp, now%scale > 0)
             end if
             if (now%scale == 0) cycle
-            if (size(self%highest%value, 1) > 0) call self%highest%offer(first, mean, now%number)
+        if (size(self%highest%value, 1) > 0) call self%highest%offer(first, mean, error, now%number)
          end associate
          do k = 1, size(self%threshold, 2)
             self%exceedances(first:last, k) = self%exceedances(first:last, k) &
@@ -166,21 +189,38 @@ contains
       self%total(first:last) = total
    end subroutine add_to_cells
 
-   !> Move a running mean on by one hour.
-   pure subroutine slide(recent, now, field, total, mean)
+   pure subroutine add_variance(self, first, last, variance, now, sums)
+      type(averager), intent(inout) :: self
+      integer, intent(in) :: first, last
+      real(wp), contiguous, intent(in) :: variance(:)
+      type(hour_plan), intent(in) :: now
+      real(wp), contiguous, intent(out) :: sums(:)  !< Over the block so far, or over the window
+
+      associate (total => self%total_variance(first:last))
+         if (self%window > 0) then
+            call slide(self%recent_variance(first:last, :), now, variance, total, sums)
+         else
+            sums = total + variance
+            total = merge(0.0_wp, sums, now%number > 0)
+         end if
+      end associate
+   end subroutine add_variance
+
+   !> Move a running sum on by one hour.
+   pure subroutine slide(recent, now, field, total, sums)
       real(wp), intent(inout) :: recent(:, :)
       type(hour_plan), intent(in) :: now
       real(wp), intent(in) :: field(:)
       real(wp), intent(inout) :: total(:)  !< Of the present stretch
-      real(sp), intent(out) :: mean(:)
+      real(wp), intent(out) :: sums(:)  !< Over the window
       integer :: k
 
       total = total + field
       recent(:, now%position) = field
       if (now%position < size(recent, 2)) then
-         mean = real((total + recent(:, now%position + 1))*now%scale, sp)
+         sums = total + recent(:, now%position + 1)
       else
-         mean = real(total*now%scale, sp)
+         sums = total
          total = 0
          do k = size(recent, 2) - 1, 1, -1
             recent(:, k) = recent(:, k) + recent(:, k + 1)

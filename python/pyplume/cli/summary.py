@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -35,17 +35,28 @@ def print_summary(result: "Result") -> None:
     maxima = [m for m in maxima if m.value or not m.statistic.endswith("_dep")]
     offset = result.provenance.get("utc_offset")
     time = "Ending" if offset is None else f"Ending (UTC{offset:+g})"
-    header = ["Species", "Group", "Statistic", "µg/m³", "x (m)", "y (m)", time, "Receptor"]
+    header = ["Species", "Group", "Statistic", "µg/m³", "Error", "x (m)", "y (m)", time, "Receptor"]
     rows = [header, *map(_row, maxima)]
     shown = [i for i in range(len(header)) if any(row[i] for row in rows[1:])]
     if len(result.groups) == 1:
         shown.remove(header.index("Group"))
     if title := result.provenance.get("title"):
         click.secho(title, bold=True)
-    for line in aligned([[row[i] for i in shown] for row in rows], [3 <= i <= 5 for i in shown]):
+    for line in aligned([[row[i] for i in shown] for row in rows], [3 <= i <= 6 for i in shown]):
         click.echo(line)
     print_mass_balance(result.mass_balance)
     click.echo(hours_line(result.hours))
+    if "sampling_error" in result.provenance:
+        click.echo(sampling_line(result.provenance))
+
+
+def sampling_line(record: Mapping[str, Any]) -> str:
+    """Return the quality of a particle run, and the error that it reached, as a sentence."""
+    line = f"Particles: quality {record['particle_quality']:g}, for a sampling error of "
+    line += f"±{100 * record['sampling_error']:.1f} % at the highest mean"
+    if "target_error" in record:
+        line += f" (target {100 * record['target_error']:g} %)"
+    return f"{line}."
 
 
 def print_mass_balance(balance: Mapping[str, Mapping[str, float]]) -> None:
@@ -74,7 +85,8 @@ def _row(maximum: "Maximum") -> list[str]:
     place = [f"{round(v):d}" if maximum.value else "" for v in (maximum.x, maximum.y)]
     time = f"{maximum.time:%Y-%m-%d %H:%M}" if maximum.time else ""
     receptor = maximum.receptor if maximum.receptor and maximum.value else ""
-    return [maximum.species, maximum.group, maximum.statistic, value, *place, time, receptor]
+    error = f"±{100 * maximum.relerr:.1f} %" if maximum.relerr is not None and maximum.value else ""
+    return [maximum.species, maximum.group, maximum.statistic, value, error, *place, time, receptor]
 
 
 def aligned(rows: Sequence[Sequence[str]], to_right: Sequence[bool]) -> list[str]:

@@ -7,6 +7,7 @@ import h5py
 import numpy as np
 
 from pyplume.results.accident_reader import threshold_names
+from pyplume.results.layout import ERROR_SUFFIX
 
 _PLAIN = re.compile(r"period_mean|dry_dep|wet_dep|peak|dose|max_\w+(?<!_time)")
 
@@ -18,6 +19,7 @@ class Entry:
     variable: str  # without the prefix of a set of receptors
     index: tuple[int, ...] = ()  # along the axis before species, if there is one
     is_count: bool = False
+    is_error: bool = False
 
 
 def catalogue(file: h5py.File, prefix: str, species: int) -> dict[str, Entry]:
@@ -25,6 +27,8 @@ def catalogue(file: h5py.File, prefix: str, species: int) -> dict[str, Entry]:
     entries: dict[str, Entry] = {}
     stored = [name.removeprefix(prefix) for name in file if name.startswith(prefix)]
     for variable in stored:
+        if variable.endswith(ERROR_SUFFIX):
+            continue
         start, _, label = variable.partition("_")
         if _PLAIN.fullmatch(variable):
             entries[variable] = Entry(variable)
@@ -47,4 +51,9 @@ def catalogue(file: h5py.File, prefix: str, species: int) -> dict[str, Entry]:
             for i, level in enumerate(file[f"threshold_{label}"][:, species]):
                 if not np.isnan(level):
                     entries[f"over{level:.10g}_{label}"] = Entry(variable, (i,), is_count=True)
-    return entries
+    with_errors = {}
+    for name, entry in entries.items():
+        with_errors[name] = entry
+        if (variable := entry.variable + ERROR_SUFFIX) in stored:
+            with_errors[name + ERROR_SUFFIX] = Entry(variable, entry.index, is_error=True)
+    return with_errors

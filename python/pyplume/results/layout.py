@@ -11,6 +11,7 @@ DOSE_UNIT = "ug m-3 s"
 MICROGRAMS_PER_GRAM = 1e6
 TIME_UNIT = "seconds since 1970-01-01 00:00:00"
 POINTS_PREFIX = "receptor_"
+ERROR_SUFFIX = "_relerr"  # of the relative sampling error that goes with a variable
 # As in fortran/engines/mass_balance.f90: the first two add up to the rest.
 BALANCE_ENTRIES = (
     "emitted",

@@ -17,7 +17,14 @@ from numpy.typing import NDArray
 from pyplume.errors import InputError, suggest
 from pyplume.results.accident_reader import AccidentClock, Threat, read_clock, read_threats
 from pyplume.results.catalogue import Entry, catalogue
-from pyplume.results.layout import CONCENTRATION_UNIT, DOSE_UNIT, FORMAT, POINTS_PREFIX, grid_prefix
+from pyplume.results.layout import (
+    CONCENTRATION_UNIT,
+    DOSE_UNIT,
+    ERROR_SUFFIX,
+    FORMAT,
+    POINTS_PREFIX,
+    grid_prefix,
+)
 from pyplume.results.netcdf import get_attributes, to_times
 from pyplume.results.output_units import per_microgram
 
@@ -41,6 +48,7 @@ class Maximum:
     z: float
     receptor: str | None  # its name, if it has one
     time: datetime | None  # the end of the averaging period, in local standard time
+    relerr: float | None = None  # the sampling error of particles: one standard deviation / value
 
 
 class Result:
@@ -52,10 +60,11 @@ class Result:
     arrays are UTC and mark the end of a period.
     """
 
-    def __init__(self, stored: Path | io.BytesIO) -> None:
+    def __init__(self, stored: Path | io.BytesIO | h5py.File) -> None:
         self._stored = stored
         self._origin = stored if isinstance(stored, Path) else "result"
-        self._file = h5py.File(stored, "r", locking=False)
+        is_open = isinstance(stored, h5py.File)
+        self._file: h5py.File = stored if is_open else h5py.File(stored, "r", locking=False)
 
     def close(self) -> None:
         """Let go of the file."""
@@ -157,7 +166,7 @@ class Result:
 
     def statistics(self, species: str | None = None) -> tuple[str, ...]:
         """Return the names that `values` takes, such as "period_mean", "max_1h" and "p98_24h"."""
-        return tuple(self._catalogue(species))
+        return tuple(name for name, entry in self._catalogue(species).items() if not entry.is_error)
 
     def values(
         self,
@@ -169,7 +178,8 @@ class Result:
     ) -> Array:
         """Return a statistic at each receptor; NaN where the run was too short for it.
 
-        By default it is "period_mean", or an accident's "peak".
+        By default it is "period_mean", or an accident's "peak". With particles, "_relerr" after a
+        name gives its relative sampling error.
         """
         entry = self._entry(statistic or ("peak" if self.accident else "period_mean"), species)
         values = self._read(entry.variable, (*entry.index, *self._channel(species, group)))
@@ -215,11 +225,17 @@ class Result:
         *,
         group: str = "all",
         unit: str | None = None,
+        relerr: bool = False,
     ) -> tuple[NDArray[np.datetime64], Array]:
-        """Return the times and each hour's or step's mean at a named receptor; NaN if not run."""
+        """Return the times and each hour's or step's mean at a named receptor; NaN if not run.
+
+        With `relerr`, return their relative sampling errors instead.
+        """
         place = self._find("receptor", receptor, list(self.named_receptors))
-        values = self._file["series"][(slice(None), *self._channel(species, group), place)]
-        return to_times(self._file["time"][...]), values.astype(float) * self._scale(species, unit)
+        variable = self._errors_of("series") if relerr else "series"
+        values = self._file[variable][(slice(None), *self._channel(species, group), place)]
+        scale = 1 if relerr else self._scale(species, unit)
+        return to_times(self._file["time"][...]), values.astype(float) * scale
 
     def fields(
         self,
@@ -228,10 +244,12 @@ class Result:
         *,
         group: str = "all",
         unit: str | None = None,
+        relerr: bool = False,
     ) -> tuple[NDArray[np.datetime64], Array]:
         """Return the times, and the values by time and receptor, of an average that was kept.
 
-        By default that is "1h". An accident has its "moments" instead.
+        By default that is "1h". An accident has its "moments" instead. With `relerr`, return the
+        relative sampling errors in place of the values.
         """
         average = average or ("moments" if self.accident else "1h")
         axis, variable = f"time_{average}", f"mean_{average}"
@@ -241,8 +259,10 @@ class Result:
             axis, variable = ("moment", "concentration") if average == "moments" else (axis, "")
         if axis not in self._file:
             raise InputError(self._origin, f"the {average} fields were not kept. {fix}")
+        variable = self._errors_of(variable, self._prefixes[0]) if relerr else variable
         values = self._read(variable, (slice(None), *self._channel(species, group)))
-        return to_times(self._file[axis][...]), values * self._scale(species, unit)
+        scale = 1 if relerr else self._scale(species, unit)
+        return to_times(self._file[axis][...]), values * scale
 
     def maximum(
         self,
@@ -269,7 +289,10 @@ class Result:
         numbers = (float(array[at]) for array in (values, self.x, self.y, self.z))
         value, x, y, z = numbers
         names = self.species[species_number], self.groups[group_number]
-        return Maximum(*names, statistic, value, x, y, z, name, time)
+        relerr = None
+        if (errors := statistic.casefold() + ERROR_SUFFIX) in self._catalogue(species):
+            relerr = float(self.values(errors, species, group=group)[at])
+        return Maximum(*names, statistic, value, x, y, z, name, time, relerr)
 
     def maxima(self) -> list[Maximum]:
         """Return the maximum of every statistic, for each species and group."""
@@ -298,6 +321,14 @@ class Result:
         values *= self._scale(species, unit)
         table = table.assign(unit=unit) if unit else table
         names = [f"{name}_" if name in table else name for name in self.named_receptors]
+        if (errors := f"series{ERROR_SUFFIX}") in self._file:
+            index = (slice(None), *self._channel(species, group))
+            values = np.hstack([values, self._file[errors][index]])
+            for name in self.named_receptors:
+                column = name + ERROR_SUFFIX
+                while column in names:
+                    column += "_"
+                names.append(column)
         return table.join(type(table)(values, columns=names))
 
     def to_xarray(self) -> "xr.Dataset":
@@ -406,6 +437,11 @@ class Result:
     def _entry(self, statistic: str, species: str | None) -> Entry:
         entries = self._catalogue(species)
         return list(entries.values())[self._find("statistic", statistic, list(entries))]
+
+    def _errors_of(self, variable: str, prefix: str = "") -> str:
+        if prefix + variable + ERROR_SUFFIX not in self._file:
+            raise InputError(self._origin, "it has no sampling errors. Only particles have them.")
+        return variable + ERROR_SUFFIX
 
     def _has_times(self, entry: Entry) -> bool:
         return f"{self._prefixes[0]}{entry.variable}_time" in self._file

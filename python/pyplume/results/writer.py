@@ -12,14 +12,21 @@ from pyplume.gases import Air
 from pyplume.results.layout import (
     BALANCE_ENTRIES,
     CONCENTRATION_UNIT,
+    ERROR_SUFFIX,
     FORMAT,
     HOUR_STATUSES,
     ReceptorSet,
 )
 from pyplume.results.netcdf import TIME, add_dimension, add_variable, set_attributes, to_seconds
+from pyplume.results.reader import Result
 
 _NO_COUNT = np.int32(-1)
 _CONCENTRATION: dict[str, Any] = {"units": CONCENTRATION_UNIT, "_FillValue": np.float32("nan")}
+_ERROR: dict[str, Any] = {
+    "long_name": "relative sampling error, one standard deviation",
+    "units": "1",
+    "_FillValue": np.float32("nan"),
+}
 _AXES: dict[str, dict[str, str]] = {
     "x": {"units": "m", "standard_name": "projection_x_coordinate", "axis": "X"},
     "y": {"units": "m", "standard_name": "projection_y_coordinate", "axis": "Y"},
@@ -48,9 +55,12 @@ class Stream:
     def __init__(self, datasets: Sequence[h5py.Dataset], *, single: bool = False) -> None:
         """With `single` the datasets have no such axis, and take one field."""
         self._datasets, self._single, self._length = datasets, single, 0
+        self.errors: Stream | None = None
 
-    def append(self, fields: NDArray[Any]) -> None:
-        """Add fields by the first axis, species, group and receptor."""
+    def append(self, fields: NDArray[Any], errors: NDArray[Any] | None = None) -> None:
+        """Add fields by the first axis, species, group and receptor, and any relative errors."""
+        if self.errors and errors is not None:
+            self.errors.append(np.where(fields.astype(np.float32) == 0, 0, errors))
         start = 0
         for dataset in self._datasets:
             shape = dataset.shape if self._single else dataset.shape[1:]
@@ -76,7 +86,10 @@ class ResultWriter:
         receptor_sets: Sequence[ReceptorSet],
         end_times: NDArray[np.datetime64],
         grid_mapping: Mapping[str, Any] | None,
+        sampled: bool = False,
     ) -> None:
+        """With `sampled`, every mean and maximum has a second variable for its error."""
+        self.sampled = sampled
         self._file = file = h5py.File(target, "w", track_order=True, locking=False)
         self._sets = receptor_sets
         self._grid_mapping = "crs" if grid_mapping else None
@@ -98,6 +111,10 @@ class ResultWriter:
     def attributes(self, **values: Any) -> None:
         """Set attributes of the whole file; those that are None are left out."""
         set_attributes(self._file, values)
+
+    def so_far(self) -> Result:
+        """Return what has been written until now, to read."""
+        return Result(self._file)
 
     def texts(self, **texts: str) -> None:
         """Store texts of any length."""
@@ -126,10 +143,11 @@ class ResultWriter:
         for name, unit in _WEATHER_UNITS.items():
             add_variable(self._file, name, ["time"], "f4", units=unit)[...] = weather[name]
 
-    def deposition(self, kind: str, flux: NDArray[np.float64]) -> None:
+    def deposition(self, kind: str, flux: NDArray[np.float64], errors: NDArray[Any] | None) -> None:
         """Store the run's mean "dry" or "wet" flux to the ground [g/m2/s]."""
         attributes = {"long_name": f"mean {kind} deposition", "units": "g m-2 s-1"}
-        self._field(f"{kind}_dep", None, **attributes).append(flux[np.newaxis])
+        stream = self._estimate(f"{kind}_dep", None, **attributes)
+        stream.append(flux[np.newaxis], None if errors is None else errors[np.newaxis])
 
     def mass_balance(self, masses: NDArray[np.float64]) -> None:
         """Store where the mass went, by species and BALANCE_ENTRIES [g]."""
@@ -138,27 +156,37 @@ class ResultWriter:
 
     def period_mean(self) -> Stream:
         """Begin the mean of all valid hours."""
-        return self._field("period_mean", None, long_name="mean of the run", **_CONCENTRATION)
+        return self._estimate("period_mean", None, long_name="mean of the run", **_CONCENTRATION)
 
     def annual_means(self, years: ArrayLike) -> Stream:
         """Begin the means of calendar years."""
         add_dimension(self._file, "year", years, long_name="calendar year")
-        return self._field("annual_mean", "year", long_name="annual mean", **_CONCENTRATION)
+        return self._estimate("annual_mean", "year", long_name="annual mean", **_CONCENTRATION)
 
     def means(self, label: str, end_times: NDArray[np.datetime64]) -> Stream:
         """Begin every mean of an averaging time."""
         self._add_times(f"time_{label}", end_times, f"end of the {label} mean")
         name = f"mean_{label}"
-        return self._field(name, f"time_{label}", long_name=f"{label} mean", **_CONCENTRATION)
+        return self._estimate(name, f"time_{label}", long_name=f"{label} mean", **_CONCENTRATION)
 
     def series(self, names: Sequence[str]) -> Stream:
         """Begin the hourly values at the named receptors."""
         add_dimension(self._file, "named_receptor", names, **_AXES["receptor"])
         dimensions = ["time", "species", "group", "named_receptor"]
         attributes = {"long_name": "hourly mean", **_CONCENTRATION}
-        return Stream([add_variable(self._file, "series", dimensions, "f4", **attributes)])
+        stream = Stream([add_variable(self._file, "series", dimensions, "f4", **attributes)])
+        if self.sampled:
+            name = f"series{ERROR_SUFFIX}"
+            stream.errors = Stream([add_variable(self._file, name, dimensions, "f4", **_ERROR)])
+        return stream
 
-    def highest(self, label: str, values: NDArray[Any], times: NDArray[np.datetime64]) -> None:
+    def highest(
+        self,
+        label: str,
+        values: NDArray[Any],
+        errors: NDArray[Any] | None,
+        times: NDArray[np.datetime64],
+    ) -> None:
         """Store the maximum of an averaging time and, if there are more, all ranks."""
         forms: list[tuple[str, str | None]] = [("max", None)]
         if len(values) > 1:
@@ -166,15 +194,18 @@ class ResultWriter:
             forms.append(("highest", f"rank_{label}"))
         for start, axis in forms:
             name, meaning = f"{start}_{label}", f"highest {label} mean"
-            self._field(name, axis, long_name=meaning, **_CONCENTRATION).append(values)
+            self._estimate(name, axis, long_name=meaning, **_CONCENTRATION).append(values, errors)
             when = {"long_name": f"end of the {meaning}", "_FillValue": np.nan, **TIME}
             self._field(f"{name}_time", axis, "f8", **when).append(to_seconds(times))
 
-    def percentiles(self, label: str, percents: ArrayLike, values: NDArray[Any]) -> None:
+    def percentiles(
+        self, label: str, percents: ArrayLike, values: NDArray[Any], errors: NDArray[Any] | None
+    ) -> None:
         """Store the percentiles of an averaging time."""
         add_dimension(self._file, f"percent_{label}", percents, units="percent")
         attributes = {"long_name": f"percentile of the {label} means", **_CONCENTRATION}
-        self._field(f"percentile_{label}", f"percent_{label}", **attributes).append(values)
+        stream = self._estimate(f"percentile_{label}", f"percent_{label}", **attributes)
+        stream.append(values, errors)
 
     def exceedances(
         self, label: str, levels: NDArray[np.float64], counts: NDArray[Any], means: int
@@ -189,6 +220,12 @@ class ResultWriter:
             f"exceedances_{label}", axis, "i4", units="1", means=means, **attributes
         )
         stream.append(np.where(np.isnan(levels)[..., None, None], _NO_COUNT, counts))
+
+    def _estimate(self, name: str, axis: str | None, /, **attributes: Any) -> Stream:
+        stream = self._field(name, axis, **attributes)
+        if self.sampled:
+            stream.errors = self._field(name + ERROR_SUFFIX, axis, **_ERROR)
+        return stream
 
     def _field(
         self, name: str, axis: str | None, dtype: str = "f4", /, **attributes: Any

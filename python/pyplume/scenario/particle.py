@@ -30,6 +30,10 @@ class Particles(Section):
     quality: Annotated[int, Quantity("", -4, 4, whole=True)] = setting(
         "Each step doubles the particles; 0 is two a second", 0
     )
+    target_error: Annotated[float, Quantity("%", 0.1, 50)] | None = setting(
+        "Sampling error wanted at each species' highest mean; a pilot run then sets the quality",
+        None,
+    )
     seed: Annotated[int, Quantity("", 0, 2**31 - 1, whole=True)] = setting(
         "Of the random numbers", 11111
     )

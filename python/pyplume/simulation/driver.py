@@ -3,25 +3,22 @@
 import io
 import os
 import time
-from collections.abc import Callable, Iterator
-from itertools import pairwise
+from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
-
-import numpy as np
-from numpy.typing import NDArray
 
 from pyplume.errors import InputError
 from pyplume.files import replacing
 from pyplume.results.reader import Result, open_result
 from pyplume.results.writer import ResultWriter
 from pyplume.scenario.model import ALL_SOURCES
-from pyplume.simulation.budget import block_hours
-from pyplume.simulation.engine import Engine
 from pyplume.simulation.fates import store_fates
 from pyplume.simulation.hardware import chosen_kernel, chosen_threads
+from pyplume.simulation.hourly_run import HourlyRun
+from pyplume.simulation.pilot import choose_quality
 from pyplume.simulation.provenance import describe_inputs
 from pyplume.simulation.refused_rises import refused_rises
+from pyplume.simulation.sampling_error import judge_errors
 from pyplume.simulation.statistics import Statistics
 from pyplume.simulation.study import ScenarioLike, Study, prepare
 
@@ -81,6 +78,7 @@ def _simulate(
         receptor_sets=study.placement.receptor_sets,
         end_times=weather.end_times,
         grid_mapping=study.frame.grid_mapping(),
+        sampled=scenario.engine == "particle" and not scenario.is_accident,
     ) as writer:
         describe_inputs(study, writer)
         if scenario.is_accident:
@@ -89,33 +87,19 @@ def _simulate(
             simulate_accident(study, writer, kernel, threads, progress)
             return
         statistics = Statistics(study, writer, threads)
-        engine_seconds = -time.process_time()
-        engine = Engine(scenario, study.placement, kernel, threads)
-        engine_seconds += time.process_time()
-        length = min(block_hours(scenario, threads), total)
-        buffer = np.empty((length, *study.field_shape))
-        for start, stop, follows in _blocks(weather.end_times, length):
-            valid, fields = study.valid[start:stop], buffer[: stop - start]
-            values = {name: column[start:stop] for name, column in weather.values.items()}
-            values["wind_direction"] = values["wind_direction"] + study.frame.true_north
-            emissions = study.emissions.block(start, stop)
-            engine_seconds -= time.process_time()
-            if not follows:
-                engine.interrupt(study.emissions.block(start, start + 1), fields[:1])
-            engine.advance(valid, values, emissions, fields)
-            engine_seconds += time.process_time()
-            statistics.add(start, fields, valid)
+        pilot_seconds = -time.process_time()
+        quality = choose_quality(study, kernel, threads)
+        pilot_seconds += time.process_time()
+        hours = HourlyRun(study, kernel, threads, quality)
+        for start, fields, variances in hours:
+            stop = start + len(fields)
+            statistics.add(start, fields, variances, study.valid[start:stop])
             if progress:
                 progress(stop, total)
+        engine, engine_seconds = hours.engine, hours.seconds + pilot_seconds
         warnings = [*weather.warnings, *statistics.finish(), *refused_rises(study, engine, writer)]
         store_fates(engine, writer, scenario, study.field_shape, 3600.0 * study.valid.sum())
+        if writer.sampled:
+            warnings += judge_errors(writer, quality, scenario.particles.target_error)
         writer.texts(warnings="\n".join(warnings))
         writer.attributes(kernel=kernel, threads=threads, engine_cpu_seconds=engine_seconds)
-
-
-def _blocks(end_times: NDArray[np.datetime64], length: int) -> Iterator[tuple[int, int, bool]]:
-    """Yield the start and stop of each block, and whether no hours were left out before it."""
-    gaps = np.flatnonzero(np.diff(end_times) > np.timedelta64(1, "h")) + 1
-    for first, last in pairwise([0, *gaps.tolist(), len(end_times)]):
-        for start in range(first, last, length):
-            yield start, min(start + length, last), start > first or first == 0

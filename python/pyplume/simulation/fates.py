@@ -4,6 +4,7 @@ from pyplume.results.layout import BALANCE_ENTRIES
 from pyplume.results.writer import ResultWriter
 from pyplume.scenario import Scenario
 from pyplume.simulation.engine import Engine
+from pyplume.simulation.sampling_error import relative_error
 
 
 def store_fates(
@@ -18,7 +19,9 @@ def store_fates(
         if any(species.deposits[kind] for species in scenario.species):
             deposit = engine.report(f"{kind}_deposit", *field_shape)
             if deposit is not None:
-                writer.deposition(kind, deposit / seconds)
+                variance = engine.report(f"{kind}_deposit_variance", *field_shape)
+                errors = None if variance is None else relative_error(deposit, variance)
+                writer.deposition(kind, deposit / seconds, errors)
     balance = engine.report("mass_balance", field_shape[0], len(BALANCE_ENTRIES))
     if balance is not None:
         writer.mass_balance(balance)

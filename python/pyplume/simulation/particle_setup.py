@@ -51,6 +51,8 @@ def refusals(scenario: Scenario, placement: Placement) -> Iterator[str]:
         yield f"chemistry: the MESOPUFF II scheme. {_USE_PUFFS}"
     if scenario.physics.fumigation or scenario.physics.ground_reflection != 1:
         yield "physics: fumigation and ground_reflection are for the plume engine. Remove them."
+    if scenario.is_accident and scenario.particles.target_error:
+        yield "particles, target_error: an accident has no period mean. Set particles.quality."
     top = scenario.particles.levels[-1]
     for source in scenario.source:
         where = f'source "{source.name}"'

@@ -6,8 +6,9 @@ from numpy.typing import NDArray
 from pyplume.results.layout import MICROGRAMS_PER_GRAM
 from pyplume.results.writer import ResultWriter, Stream
 from pyplume.scenario import Average
-from pyplume.simulation.averager import Averager, percentile_rank
+from pyplume.simulation.averager import Averager, Means, percentile_rank
 from pyplume.simulation.periods import HOUR, Periods, calendar_years, periods_of, whole_run
+from pyplume.simulation.sampling_error import relative_error
 from pyplume.simulation.study import Study
 
 
@@ -17,6 +18,7 @@ class Statistics:
     def __init__(self, study: Study, writer: ResultWriter, threads: int) -> None:
         self._study, self._writer, self._threads = study, writer, threads
         self._cells = int(np.prod(study.field_shape))
+        self._sampled = writer.sampled
         self._feeds: list[tuple[Averager, list[Stream]]] = []
         self._short_term: list[tuple[Average, Periods, Averager]] = []
         local_times = study.weather.local_end_times
@@ -28,7 +30,9 @@ class Statistics:
         else:
             long_term = [(whole_run(len(local_times)), [period]), (years, [annual])]
         for periods, streams in long_term:
-            self._feeds.append((Averager(periods, self._cells, short_term=False), streams))
+            self._feeds.append(
+                (Averager(periods, self._cells, short_term=False, sampled=self._sampled), streams)
+            )
         rule = study.scenario.physics.partial_blocks
         for average in study.scenario.average:
             self._begin(average, periods_of(average, local_times, rule))
@@ -42,7 +46,14 @@ class Statistics:
         )
         levels = self._thresholds(average)
         by_cell = np.repeat(levels / MICROGRAMS_PER_GRAM, self._cells // levels.shape[1], axis=1)
-        averager = Averager(periods, self._cells, short_term=True, depth=depth, thresholds=by_cell)
+        averager = Averager(
+            periods,
+            self._cells,
+            short_term=True,
+            sampled=self._sampled,
+            depth=depth,
+            thresholds=by_cell,
+        )
         kept = average.fields and len(end_times) > 0
         streams = [self._writer.means(average.label, end_times)] if kept else []
         self._feeds.append((averager, streams))
@@ -58,35 +69,45 @@ class Statistics:
             table[: len(levels), column] = levels
         return table
 
-    def add(self, first_hour: int, fields: NDArray[np.float64], valid: NDArray[np.bool_]) -> None:
-        """Add fields by hour, species, group and receptor [g/m3]."""
+    def add(
+        self,
+        first_hour: int,
+        fields: NDArray[np.float64],
+        variances: NDArray[np.float64] | None,
+        valid: NDArray[np.bool_],
+    ) -> None:
+        """Add fields by hour, species, group and receptor [g/m3], with variances if sampled."""
         flags = valid.astype(np.intc)
         for averager, streams in self._feeds:
-            means = averager.add(first_hour, fields, flags, self._threads, keep=bool(streams))
-            for stream in streams if len(means) else ():
-                stream.append(self._in_micrograms(means))
+            means = averager.add(
+                first_hour, fields, variances, flags, self._threads, keep=bool(streams)
+            )
+            for stream in streams if len(means.values) else ():
+                stream.append(*self._in_micrograms(means))
         if self._series:
-            series = fields[..., self._named] * MICROGRAMS_PER_GRAM
+            series, errors = fields[..., self._named], None
             series[~valid] = np.nan
-            self._series.append(series)
+            if variances is not None:
+                errors = relative_error(series, variances[..., self._named])
+            self._series.append(series * MICROGRAMS_PER_GRAM, errors)
 
     def finish(self) -> list[str]:
         """Write the ranks, percentiles and exceedances, and return warnings about them."""
         warnings = []
         for average, periods, averager in self._short_term:
-            values, numbers = averager.ranked(range(1, average.ranks + 1))
+            means, numbers = averager.ranked(range(1, average.ranks + 1))
             end_times = self._study.weather.end_times[periods.last_hours]
             times = np.append(np.datetime64("NaT", "s"), end_times)[
-                np.where(values == 0, 0, numbers)
+                np.where(means.values == 0, 0, numbers)
             ]
-            highest = self._in_micrograms(values)
-            self._writer.highest(average.label, highest, times.reshape(highest.shape))
+            highest, errors = self._in_micrograms(means)
+            self._writer.highest(average.label, highest, errors, times.reshape(highest.shape))
             if average.label == "1h":
                 warnings += self._untouched(highest[0])
             counted, above = averager.counts()
             if percents := sorted(set(average.percentiles)):
-                values, _ = averager.ranked([percentile_rank(p, counted) for p in percents])
-                self._writer.percentiles(average.label, percents, self._in_micrograms(values))
+                means, _ = averager.ranked([percentile_rank(p, counted) for p in percents])
+                self._writer.percentiles(average.label, percents, *self._in_micrograms(means))
             if len(above):
                 counts = above.reshape(-1, *self._study.field_shape)
                 self._writer.exceedances(average.label, self._thresholds(average), counts, counted)
@@ -100,5 +121,8 @@ class Statistics:
             if not field.any()
         ]
 
-    def _in_micrograms(self, by_cell: NDArray[np.float32]) -> NDArray[np.float32]:
-        return (by_cell * np.float32(MICROGRAMS_PER_GRAM)).reshape(-1, *self._study.field_shape)
+    def _in_micrograms(self, means: Means) -> Means:
+        values = (means.values * np.float32(MICROGRAMS_PER_GRAM)).reshape(
+            -1, *self._study.field_shape
+        )
+        return Means(values, None if means.errors is None else means.errors.reshape(values.shape))

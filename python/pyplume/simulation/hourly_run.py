@@ -1,0 +1,54 @@
+"""Takes an engine through the hours of a study, block by block."""
+
+import time
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyplume.simulation.budget import block_hours
+from pyplume.simulation.engine import Engine
+from pyplume.simulation.study import Study
+
+Array = NDArray[np.float64]
+
+
+class HourlyRun:
+    """One pass through the hours."""
+
+    def __init__(self, study: Study, kernel: str, threads: int, quality: float) -> None:
+        """`quality` replaces that of the particles, and need not be whole."""
+        particles = study.scenario.particles.model_copy(
+            update={"quality": quality, "target_error": None}
+        )
+        scenario = study.scenario.model_copy(update={"particles": particles})
+        self._study, self._length = study, min(block_hours(scenario, threads), len(study.valid))
+        self.seconds = -time.process_time()  # of CPU time in the engine
+        self.engine = Engine(scenario, study.placement, kernel, threads)
+        self.seconds += time.process_time()
+
+    def __iter__(self) -> Iterator[tuple[int, Array, Array | None]]:
+        """Yield each block's first hour, its fields, and their variances if they are sampled."""
+        study, weather, engine = self._study, self._study.weather, self.engine
+        buffer = np.empty((self._length, *study.field_shape))
+        sampled = study.scenario.engine == "particle"
+        for start, stop, follows in _blocks(weather.end_times, self._length):
+            fields = buffer[: stop - start]
+            values = {name: column[start:stop] for name, column in weather.values.items()}
+            values["wind_direction"] = values["wind_direction"] + study.frame.true_north
+            emissions = study.emissions.block(start, stop)
+            self.seconds -= time.process_time()
+            if not follows:
+                engine.interrupt(study.emissions.block(start, start + 1), fields[:1])
+            engine.advance(study.valid[start:stop], values, emissions, fields)
+            self.seconds += time.process_time()
+            yield start, fields, engine.report("variance", *fields.shape) if sampled else None
+
+
+def _blocks(end_times: NDArray[np.datetime64], length: int) -> Iterator[tuple[int, int, bool]]:
+    """Yield the start and stop of each block, and whether no hours were left out before it."""
+    gaps = np.flatnonzero(np.diff(end_times) > np.timedelta64(1, "h")) + 1
+    for first, last in pairwise([0, *gaps.tolist(), len(end_times)]):
+        for start in range(first, last, length):
+            yield start, min(start + length, last), start > first or first == 0
