@@ -11,12 +11,13 @@ if TYPE_CHECKING:
 _VALUE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 # pint evaluates arithmetic, so only names, slashes and one-digit powers reach it.
 _UNIT = re.compile(r"(?:1 ?/ ?)?(?:[^\W\d]|[°%/() ]|\*(?!\*)|\*\*-?\d(?![\d*])(?! *[*)]*\*\*))*")
-# Spellings that pint would take for something else: coulomb, farad, kilotonne.
+# Spellings that pint would take for something else: coulomb, farad, kilotonne, siemens.
 _SPELLINGS = {
     "C": "degC",
     "deg C": "degC",
     "F": "degF",
     "deg F": "degF",
+    "S": "s",
     "kt": "knot",
     "kts": "knot",
     "°": "degree",

@@ -94,6 +94,7 @@ def test_a_moment_between_steps_changes_nothing_else():
     "content",
     [
         b"time,CO\n0,800\n30,400\n120,0\n",
+        b"TIME (S),CO (kg/s)\n0,0.8\n30,0.4\n120,0\n",
         "时间（min）;CO (kg/s);备注\r\n0;0,8;开始\r\n0,5;0,4;\r\n2;0;\r\n".encode("gbk"),
         "t [s]\tCO [kg/min]\n0\t48\n30\t24\n120\t0\n\n".encode("utf-16"),
     ],

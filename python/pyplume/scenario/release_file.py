@@ -37,8 +37,8 @@ def read_rates(
     problems.raise_any()
     rates = {}
     for header in table.others:
-        if not any(map(_NUMBER.match, table.text(header))):  # remarks do no harm
-            continue
+        if not header.unit and not any(map(_NUMBER.match, table.text(header))):
+            continue  # remarks do no harm
         if header.label in rates:
             raise InputError(path, f'two columns are "{header.label}". Keep one.')
         column = Column(header.label, unit=RATE.unit, least=RATE.least, most=RATE.most)
