@@ -139,7 +139,6 @@ contains
       class(source_type), intent(in) :: self
       integer, intent(in) :: group_count
       type(status_type), intent(inout) :: status
-      integer :: i
 
       call status%require(all(is_set([self%x, self%y, self%elevation])), "a position is NaN")
       call status%require(all([self%height, self%diameter, self%sigma_y, self%sigma_z] >= 0), &
@@ -162,7 +161,14 @@ contains
       end if
       call status%require(self%kind == area_kind .or. .not. self%buoyant_line, &
                           "only lines are buoyant")
-      if (self%kind /= area_kind) return
+      if (self%kind == area_kind) call check_outline(self, status)
+   end subroutine check
+
+   pure subroutine check_outline(self, status)
+      type(source_type), intent(in) :: self
+      type(status_type), intent(inout) :: status
+      integer :: i
+
       call status%require(allocated(self%outline), "an area needs a polygon")
       if (status%failed()) return
       do i = 1, size(self%outline)
@@ -172,7 +178,7 @@ contains
          end associate
       end do
       if (.not. status%failed()) call status%require(self%area() > 0, "an area has no extent")
-   end subroutine check
+   end subroutine check_outline
 
    !> Of an area source [m2].
    pure real(wp) function area(self)

@@ -116,7 +116,7 @@ contains
       real(wp), parameter :: most = 60, least = 0.02_wp, tiny_speed = 1e-9_wp
       real(wp), parameter :: sluggish = 0.01_wp  ! Of a layer: a diffusive step that is negligible
       real(wp), parameter :: steepest = 1.5_wp  ! The most that a step grows from level to level
-      real(wp) :: depth
+      real(wp) :: depth, fastest
       integer :: k, n
 
       n = size(air%heights)
@@ -126,10 +126,8 @@ contains
             air%step(k) = max(min(2*minval(level%time_scale), depth/(2*sigma_w)), &
                               (sluggish*depth/sigma_w)**2/(2*level%time_scale(3)))
             if (any(sampled(max(k - 1, 1):min(k, n - 1)))) then
-               air%step(k) = min(air%step(k), &
-                                 cell/(2*max(level%sigma(1), level%sigma(2), tiny_speed, &
-                                             maxval(air%levels(max(k - 1, 1):min(k &
-                                                                             + 1, n))%wind_speed))))
+               fastest = maxval(air%levels(max(k - 1, 1):min(k + 1, n))%wind_speed)
+               air%step(k) = min(air%step(k), cell/(2*max(fastest, level%sigma(1), tiny_speed)))
             end if
          end associate
       end do

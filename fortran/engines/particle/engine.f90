@@ -36,7 +36,7 @@ module pyplume_particle_engine
       type(ensemble) :: members(ensembles)
       integer :: steps_done = 0
       logical :: deposits = .false.
-      real(wp), allocatable :: variance(:, :, :)  !< Of the last block, by receptor, channel and step
+      real(wp), allocatable :: variance(:, :, :)  !< Of the last block, as its fields
       !> By receptor and channel, dry and wet [g m-2], [g2 m-4]
       real(wp), allocatable :: deposit(:, :, :), deposit_variance(:, :, :)
    contains
@@ -127,7 +127,7 @@ contains
          if (steps%active(step)) call set_step(self, self%station, steps, step)
       end do
       call set_limits(self)
-      ! An ensemble is one thread's work and they are added in order, whatever the number of threads.
+      ! Each ensemble is one thread's work, and they are added in order.
       !$omp parallel num_threads(self%threads) default(shared) private(i, step)
       !$omp do schedule(dynamic)
       do i = 1, ensembles

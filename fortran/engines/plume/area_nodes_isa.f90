@@ -22,7 +22,7 @@ module pyplume_area_nodes_isa
 
    !> By lane and row. A lane with fewer nodes than others is filled up with weights of 0.
    type :: area_nodes
-      !> The panels are sized for sigma_y**2 = variance_scale table(distance_scale x) + added_variance.
+      !> Panels are sized for sigma_y**2 = variance_scale table(distance_scale x) + added_variance
       real(wp) :: variance_scale = 1, distance_scale = 1, added_variance = 0
       integer :: rows = 0
       real(sp), allocatable :: distance(:, :)  !< Upwind of the receptor [m]

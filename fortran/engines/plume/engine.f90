@@ -2,12 +2,12 @@
 module pyplume_plume_engine
    use pyplume_engine, only: engine_type
    use pyplume_instruction_set, only: avx2, avx512, sse2
-   use pyplume_kinds, only: wp
-   use pyplume_plume, only: plume_type
    use pyplume_kernels_avx2, only: sum_plumes_avx2 => sum_plumes
    use pyplume_kernels_avx512, only: sum_plumes_avx512 => sum_plumes
    use pyplume_kernels_plain, only: sum_plumes_plain => sum_plumes
    use pyplume_kernels_sse2, only: sum_plumes_sse2 => sum_plumes
+   use pyplume_kinds, only: wp
+   use pyplume_plume, only: plume_type
    use pyplume_plume_maker, only: new_plume_maker, plume_maker
    use pyplume_receptor_tiles, only: lanes, new_receptor_patches, receptor_patch
    use pyplume_sigma_curves, only: sigma_curves
