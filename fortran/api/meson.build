@@ -11,5 +11,4 @@ engine_sources += files('averager_handle.f90', 'handles.f90', 'model.f90')
 f2py_sources += files('python_model.f90', 'python_runtime.f90', 'python_statistics.f90')
 engine_sources += files('exposure_handle.f90')
 f2py_sources += files('python_accident.f90')
-# Last: f2py loses its place at the block construct in it, and silently skips all later files.
 f2py_sources += files('python_rise.f90')

@@ -49,26 +49,24 @@ subroutine pyplume_tower_rise(n, towers, air, corrections, points, threads, resu
    character(len=256), intent(out) :: message
    type(tower_corrections) :: chosen
    type(status_type) :: status
+   type(tower_track) :: track
+   real(wp) :: t(6), a(6)
    integer :: i
 
    call chosen%add_all(corrections, status)
    call status%require(threads > 0, "threads must be at least 1")
    call report(status, code, message)
    if (status%failed()) return
-   !$omp parallel do num_threads(threads) if (n > 64) schedule(dynamic, 16) default(shared)
+   !$omp parallel do num_threads(threads) if (n > 64) schedule(dynamic, 16) default(shared) &
+   !$omp private(track, t, a)
    do i = 1, n
-      block
-         type(tower_track) :: track
-         real(wp) :: t(6), a(6)
-
-         t = towers(:, i)
-         a = air(:, i)
-         call follow_plume(new_moist_plume(tower_exit(t(1), t(2), t(3), t(4), t(5), t(6)), &
-                                           tower_air(a(1), a(2), a(3), a(4), a(5), a(6)), &
-                                           chosen), track)
-         reasons(i) = track%stop_reason
-         results(:, i) = summarise(track)
-         call sample_path(track, paths(:, :, i))
-      end block
+      t = towers(:, i)
+      a = air(:, i)
+      call follow_plume(new_moist_plume(tower_exit(t(1), t(2), t(3), t(4), t(5), t(6)), &
+                                        tower_air(a(1), a(2), a(3), a(4), a(5), a(6)), &
+                                        chosen), track)
+      reasons(i) = track%stop_reason
+      results(:, i) = summarise(track)
+      call sample_path(track, paths(:, :, i))
    end do
 end subroutine pyplume_tower_rise

@@ -82,7 +82,9 @@ def test_all_that_is_emitted_crosses_a_plane_downwind():
     levels = np.arange(0, 401, 20)
     profiles = {"wind_speed": 4, "sigma_u": 0.8, "sigma_v": 0.6, "sigma_w": 0.5}
     profiles |= {"time_u": 40, "time_v": 30, "time_w": 20}
-    layers = [{"size": [100, 1600], "spacing": 100, "x": 1500, "y": 0, "height": z} for z in levels[:-1]]
+    layers = [
+        {"size": [100, 1600], "spacing": 100, "x": 1500, "y": 0, "height": z} for z in levels[:-1]
+    ]
     case = particles(
         PASSIVE,
         quality=0,
