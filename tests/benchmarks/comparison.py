@@ -30,8 +30,13 @@ class Peer:
     repeats: int = 5  # unless the command line gives a number
 
 
-def compare(peer: Peer, reference: Path, scratch: Path, repeats: int) -> bool:
-    """Print the figures. Return False if the results disagree or depend on the threads."""
+def compare(
+    peer: Peer, reference: Path, scratch: Path, repeats: int, seconds: dict | None = None
+) -> bool:
+    """Print the figures. Return False if the results disagree or depend on the threads.
+
+    `seconds` gains each program's CPU times, by its name.
+    """
     print(f"{peer.case}: one thread, median of {repeats} runs (least to most)")
     peer.prepare(reference / peer.case, scratch)
     folder = os.environ.get("PEERS")
@@ -47,6 +52,8 @@ def compare(peer: Peer, reference: Path, scratch: Path, repeats: int) -> bool:
         engine.append(_engine_seconds(scratch / RESULT))
     for name, costs in ((peer.executable, theirs), ("pyplume", ours)):
         if costs:
+            if seconds is not None:
+                seconds[name] = [cost.cpu for cost in costs]
             show(f"{name}, CPU s", [cost.cpu for cost in costs])
             show(f"{name}, wall s", [cost.wall for cost in costs])
             show(f"{name}, peak MB", [cost.memory for cost in costs])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyplume.tables.problems import Problems
-from pyplume.weather.gaps import interpolate
+from pyplume.weather.gaps import fill_gaps, interpolate
 from pyplume.weather.observations import HOUR, Flags, Floats, Observations, where_valid
 
 KNOT = 0.514  # m/s, as AUSTAL2000 has it
@@ -34,10 +34,12 @@ def prepare(
 
     recorded = ~np.isnan(speed + direction + values["klug_manier_class"])
     calm = recorded & (speed == 0)
-    speed = interpolate(where_valid(speed, recorded), _LONGEST_GAP)
+    wind = {"wind_speed": speed, "wind_direction": direction}
+    wind = {name: where_valid(column, recorded) for name, column in wind.items()}
+    fill_gaps(wind, _LONGEST_GAP, [])
+    speed, direction = wind["wind_speed"], _turned_across_calms(wind["wind_direction"])
     classes = interpolate(where_valid(values["klug_manier_class"], recorded), _LONGEST_GAP)
     classes = np.floor(classes + 0.5)
-    direction = _turned_across_gaps(where_valid(direction, recorded & ~calm))
     light = recorded & ~calm & (speed <= _LIGHT_WIND)
     aimless = np.isnan(direction) & ~np.isnan(speed)
     direction[aimless] = _drawn(direction, classes, light, aimless, chance[2:])
@@ -80,8 +82,8 @@ def _spread_speeds(speed: Floats, flag: Floats, chance: Floats) -> Floats:
     return np.where(speed > spread, speed + spread * (2 * chance - 1), speed)
 
 
-def _turned_across_gaps(direction: Floats) -> Floats:
-    """Fill short gaps, the short way round."""
+def _turned_across_calms(direction: Floats) -> Floats:
+    """Give short calms a direction, turning the short way round."""
     known = ~np.isnan(direction)
     unwound = direction.copy()
     unwound[known] = np.unwrap(direction[known], period=360)
