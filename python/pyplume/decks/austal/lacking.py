@@ -1,6 +1,7 @@
 """The keys of AUSTAL that change its results and that pyplume lacks, and those that it has."""
 
 import re
+from difflib import get_close_matches
 
 from pyplume.decks.austal.deck import Deck
 from pyplume.decks.austal.species import SUBSTANCES
@@ -36,8 +37,9 @@ def refuse_lacking(deck: Deck, draft: Draft) -> None:
         if feature := "odour hours" if _ODOUR.fullmatch(key) else _LACKING.get(key):
             asked.setdefault(feature, []).append(key)
         elif key not in known:
-            hint = suggest(key, known)
-            draft.refuse(card, f'not a key of AUSTAL2000 (any inert gas can be "xx"). {hint}')
+            near = get_close_matches(key, known, n=1)
+            hint = suggest(key, near) if near else 'If it is an inert gas, call it "xx".'
+            draft.refuse(card, f"not a key of AUSTAL2000. {hint}")
     for feature, keys in asked.items():
         if not all(map(deck.is_zero, keys)):
             text = f"pyplume lacks {feature}. Remove {', '.join(keys)} to run without."

@@ -49,11 +49,11 @@ def prepare(
     values["klug_manier_class"] = classes
     records.filled = ~recorded & ~np.isnan(speed)
     records.model_ready = True
-    records.assumptions.append(
-        "The records are prepared by TA Luft: spread over their recording steps, with gaps of up "
-        f"to {_LONGEST_GAP} hours filled, and {np.count_nonzero(calm)} calm hours given a "
-        f"direction and {_LEAST_SPEED} m/s (weather.prepare_akterm)."
-    )
+    records.assumptions.append("The records are prepared by TA Luft (weather.prepare_akterm).")
+    if calm.any():
+        records.assumptions.append(
+            f"{np.count_nonzero(calm)} calm hours are given a direction and {_LEAST_SPEED} m/s."
+        )
 
 
 def _check(records: Observations, direction_flag: Floats, speed_flag: Floats) -> None:
