@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from builders import AREA, LINE, PASSIVE, STACK, VOLUME, points, random_weather, scenario
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyplume
+from builders import AREA, LINE, PASSIVE, STACK, VOLUME, points, random_weather, scenario
 from pyplume.simulation.hardware import available_kernels
 
 TOWER = {"name": "tower", "kind": "cooling_tower", "height": 110, "diameter": 49}

@@ -124,6 +124,13 @@ def test_a_bad_row_is_named_by_its_line(tmp_path):
         pyplume.run(scenario(receptor={"file": tmp_path / "homes.csv"}))
 
 
+@pytest.mark.parametrize("cell", ["NA", "#REF!", "NaN"])
+def test_an_unknown_rate_is_not_taken_for_none(tmp_path, cell):
+    (tmp_path / "stacks.csv").write_text(f"name,x,y,SO2,NO2\nA,1,2,5,-\nB,3,4,5,{cell}\n")
+    with pytest.raises(pyplume.InputError, match=f'stacks.csv: line 3: NO2 is "{cell}"'):
+        pyplume.run(scenario(STACK | {"file": tmp_path / "stacks.csv"}))
+
+
 BOW_TIE = {"name": "a", "kind": "area", "height": 0, "emission": {"SO2": 1}}
 BOW_TIE |= {"vertices": [[0, 0], [100, 100], [100, 0], [0, 50]]}
 

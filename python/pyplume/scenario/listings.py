@@ -9,6 +9,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from pyplume.scenario.receptors import Receptor
 from pyplume.scenario.settings import (
     InputFile,
@@ -39,6 +41,7 @@ _ALIASES = {
     "exit_velocity": ("velocity", "烟气流速", "出口流速", "流速"),
     "exit_temperature": ("temperature", "烟气温度", "出口温度", "温度"),
 }
+_BLANKS = ("", "-", "--", "—", "/")
 _KIND_WORDS = {
     "点源": "stack",
     "冷却塔": "cooling_tower",
@@ -89,6 +92,10 @@ def read_listing(key: str, listing: Listing, defaults: Mapping[str, Any]) -> Row
         header.label: table.numbers(header, Column(header.label, unit="g/s", least=0, gaps=True))
         for header in species
     }
+    numbers = {
+        table.headers[c.name]: cells[c.name] for c in columns if c.name in table and not c.text
+    }
+    _refuse_unknown_values(table, numbers | {header: rates[header.label] for header in species})
     entries = []
     for row in range(len(table)):
         entry = {**defaults, **{k: cell[row] for k, cell in cells.items() if _is_given(cell[row])}}
@@ -115,6 +122,19 @@ def _columns(sections: Sequence[type[Section]]) -> list["Column"]:
             if not is_list and (quantities := marks_of(field, Quantity)):
                 columns[name] = Column(name, _ALIASES.get(name, ()), quantities[0].unit, gaps=True)
     return list(columns.values())
+
+
+def _refuse_unknown_values(table: "Table", numbers: Mapping["Header", Any]) -> None:
+    """A blank means none, but "NA" or "#REF!" must not pass for no emission or for a default."""
+    from pyplume.tables import Problems
+
+    problems = Problems(table.path, table.lines)
+    for header, values in numbers.items():
+        texts = table.text(header)
+        said = [f'{header.text} is "{text}". Give a number, or leave it blank.' for text in texts]
+        blank = np.isin(texts, [*_BLANKS, *table.options.missing])
+        problems.add(np.isnan(values) & ~blank, said.__getitem__)
+    problems.raise_any()
 
 
 def _is_given(cell: str | float) -> bool:

@@ -35,7 +35,9 @@ def cell_grids(placement: Placement) -> Iterator[tuple[str, Any]]:
 
 
 def at_cell_centres(scenario: Scenario, placement: Placement) -> Placement:
-    """Return the placement with each grid's heights at the middle of their layers."""
+    """For particles, return the placement with each grid at the middle of its layers."""
+    if scenario.engine != "particle":
+        return placement
     levels = np.array(scenario.particles.levels)
     middles = (levels[:-1] + levels[1:]) / 2
     sets = list(placement.receptor_sets)
@@ -79,8 +81,10 @@ def only_for_particles(scenario: Scenario) -> Iterator[str]:
                 )
 
 
-def flat_ground_note(placement: Placement) -> tuple[str, ...]:
+def flat_ground_note(scenario: Scenario, placement: Placement) -> tuple[str, ...]:
     """Say so if the scenario has terrain, which particles do not follow."""
+    if scenario.engine != "particle":
+        return ()
     ground = [*placement.joined("elevation"), *(source.elevation for source in placement.sources)]
     if not np.ptp(ground):
         return ()

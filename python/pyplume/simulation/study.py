@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,7 @@ from pyplume.simulation.placement import Placement, place
 from pyplume.simulation.scheme_needs import check_scheme_needs
 from pyplume.simulation.weather import prepare_weather
 from pyplume.simulation.wind_aloft import wind_aloft
+from pyplume.weather.checks import ADVICE_ON_CALMS
 from pyplume.weather.series import HourlyWeather
 
 ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | Scenario
@@ -91,14 +92,15 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
     frame = Frame(scenario.site, origin)
     placement = place(scenario, frame, origin)
     check_engine_needs(scenario, placement, origin)
-    notes = loaded.notes
-    if scenario.engine == "particle":
-        placement = at_cell_centres(scenario, placement)
-        notes += flat_ground_note(placement)
+    placement = at_cell_centres(scenario, placement)
+    notes = (*loaded.notes, *flat_ground_note(scenario, placement))
     position = {"longitude": frame.longitude, "latitude": frame.latitude}
     site = scenario.site.model_copy(update=position)
     weather = prepare_weather(scenario.weather, site, origin, scales=scenario.engine != "plume")
     weather = with_backgrounds(weather, scenario.chemistry)
+    if scenario.engine != "plume":
+        kept = tuple(line for line in weather.warnings if not line.endswith(ADVICE_ON_CALMS))
+        weather = replace(weather, warnings=kept)
     valid = ~weather.missing
     if scenario.engine == "plume" and scenario.physics.calms == "skip":
         valid &= ~weather.calm

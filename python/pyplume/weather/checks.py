@@ -8,6 +8,10 @@ WARMEST_HOUR = 14.8  # of solar time, for the daily wave of temperature over lan
 SUSPECT_SHIFT = 3.0  # h
 LEAST_AMPLITUDE = 0.8  # K; a weaker wave says nothing about the clock
 NEARLY_CALM = 0.5  # m/s
+ADVICE_ON_CALMS = (
+    "A steady plume leaves calms out, unless physics.calms runs them, and may understate "
+    'concentrations near the source; the puff engine (engine = "puff") is the one for them.'
+)
 MANY = 0.1  # of the hours
 
 
@@ -45,9 +49,7 @@ def unusable_hours(wind_speed: Floats, missing: Flags) -> list[str]:
     calm = np.count_nonzero((wind_speed < NEARLY_CALM) & ~missing) / np.count_nonzero(~missing)
     if calm >= MANY:
         warnings.append(
-            f"{calm:.0%} of the hours are calm or under {NEARLY_CALM} m/s. A steady plume leaves "
-            "calms out, unless physics.calms runs them, and may understate concentrations near "
-            'the source; the puff engine (engine = "puff") is the one for them.'
+            f"{calm:.0%} of the hours are calm or under {NEARLY_CALM} m/s. {ADVICE_ON_CALMS}"
         )
     if (share := missing.mean()) >= MANY:
         warnings.append(

@@ -22,6 +22,7 @@ from pyplume.simulation.budget import check_memory, field_shape, memory_needed
 from pyplume.simulation.engine_needs import check_engine_needs, check_puff_weather
 from pyplume.simulation.frame import Frame
 from pyplume.simulation.hardware import memory_limit
+from pyplume.simulation.particle_setup import at_cell_centres, flat_ground_note
 from pyplume.simulation.placement import Placement, place
 from pyplume.simulation.scheme_needs import check_scheme_needs
 from pyplume.simulation.study import Study
@@ -36,6 +37,12 @@ _FINE_PUFFS = {
     "initial_sigma_y": 0.02,
     "initial_sigma_z": 0.02,
 }
+
+
+_NOISY_PEAKS = (
+    "An accident's results carry no sampling error, and noise raises the peaks of particles. "
+    "Run it again with another particles.seed to see their scatter."
+)
 
 
 @dataclass(frozen=True)
@@ -95,6 +102,7 @@ def prepare_accident(
     frame = Frame(scenario.site, origin)
     placement = place(scenario, frame, origin)
     check_engine_needs(scenario, placement, origin)
+    placement = at_cell_centres(scenario, placement)
     position = {"longitude": frame.longitude, "latitude": frame.latitude}
     site = scenario.site.model_copy(update=position)
     spells, timing = _weather_and_timing(scenario, site, placement, origin)
@@ -114,11 +122,17 @@ def prepare_accident(
         lambda height: wind_aloft(hours, scenario.physics.wind_profile, height),
         hours.utc_offset,
     )
+    noise = [_NOISY_PEAKS] * (scenario.engine == "particle")
     unchecked, dense = judge_density(scenario, placement, spells)
-    weather = _by_step(spells, timing, [*_cut_short(scenario, timing), *dense])
+    weather = _by_step(spells, timing, [*_cut_short(scenario, timing), *dense, *noise])
     tables = [s.emission_file for s in _releases(scenario) if s.emission_file]
     read = tuple(dict.fromkeys([*loaded.files, *scenario.weather.file, *emissions.files, *tables]))
-    notes = (*loaded.notes, *_threshold_notes(scenario, accident), *unchecked)
+    notes = (
+        *loaded.notes,
+        *_threshold_notes(scenario, accident),
+        *unchecked,
+        *flat_ground_note(scenario, placement),
+    )
     given = (scenario, folder, read, frame, placement, weather, ~weather.missing, emissions, notes)
     tracks = cloud_tracks(scenario, placement, spells, timing.duration, frame.true_north)
     return AccidentStudy(*given, timing, spells, hours, tracks)
