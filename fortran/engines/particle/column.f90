@@ -109,34 +109,41 @@ contains
 
    !> A step may take two time scales, or longer where the air diffuses too little for that to
    !> matter. It must not cross more than half a layer, nor, where it is sampled, half a cell.
+   !> Elsewhere it may travel a cell or its own height: steps that grow faster with height leave
+   !> about 4 % too little near the ground.
    pure subroutine choose_steps(air, sampled, cell, longest)
       type(air_column), intent(inout) :: air
       logical, intent(in) :: sampled(:)
       real(wp), intent(in) :: cell, longest
       real(wp), parameter :: most = 60, least = 0.02_wp, tiny_speed = 1e-9_wp
       real(wp), parameter :: sluggish = 0.01_wp  ! Of a layer: a diffusive step that is negligible
-      real(wp), parameter :: steepest = 1.5_wp  ! The most that a step grows from level to level
-      real(wp) :: depth, fastest
+      real(wp), parameter :: steepest = 1.5_wp  ! The most that a longer step grows in a layer
+      real(wp), parameter :: stride = 50  ! A move that is allowed however small the cells are [m]
+      real(wp) :: usual(size(air%heights)), depth, fastest, limit, travel
       integer :: k, n
 
       n = size(air%heights)
       do k = 1, n
          depth = air%heights(max(k, 2)) - air%heights(max(k, 2) - 1)
          associate (level => air%levels(k), sigma_w => max(air%levels(k)%sigma(3), tiny_speed))
-            air%step(k) = max(min(2*minval(level%time_scale), depth/(2*sigma_w)), &
-                              (sluggish*depth/sigma_w)**2/(2*level%time_scale(3)))
+            limit = min(most, longest)
             if (any(sampled(max(k - 1, 1):min(k, n - 1)))) then
                fastest = maxval(air%levels(max(k - 1, 1):min(k + 1, n))%wind_speed)
-               air%step(k) = min(air%step(k), cell/(2*max(fastest, level%sigma(1), tiny_speed)))
+               limit = min(limit, cell/(2*max(fastest, level%sigma(1), tiny_speed)))
             end if
+            travel = max(cell, stride, air%heights(k))/max(level%wind_speed, tiny_speed)
+            usual(k) = max(min(2*minval(level%time_scale), depth/(2*sigma_w), travel, limit), least)
+            air%step(k) = max(min((sluggish*depth/sigma_w)**2/(2*level%time_scale(3)), limit), &
+                              usual(k))
          end associate
       end do
-      air%step = max(min(air%step, most, longest), least)
+      ! The usual steps stay: a shorter one has a memory, and with the coefficients linear between
+      ! the levels that lowers the diffusivity by up to a quarter next to the ground.
       do k = 2, n
-         air%step(k) = min(air%step(k), steepest*air%step(k - 1))
+         air%step(k) = max(min(air%step(k), steepest*air%step(k - 1)), usual(k))
       end do
       do k = n - 1, 1, -1
-         air%step(k) = min(air%step(k), steepest*air%step(k + 1))
+         air%step(k) = max(min(air%step(k), steepest*air%step(k + 1)), usual(k))
       end do
    end subroutine choose_steps
 

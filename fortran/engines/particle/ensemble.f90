@@ -42,6 +42,7 @@ module pyplume_particle_ensemble
       real(sp) :: aged(swarm_size) = 0  !< The clock at which its masses are right [s]
       type(visit) :: visits(swarm_size)
       real(wp), allocatable :: mass(:, :), dose(:, :), lost(:)  !< By species and lane
+      real(wp), allocatable :: spent(:, :)  !< The masses at which it is no longer followed [g]
    end type lane_data
 
 contains
@@ -59,7 +60,7 @@ contains
 
       allocate (lanes%mass(size(study%species), swarm_size), &
                 lanes%dose(size(study%species), swarm_size), lanes%lost(size(study%species)), &
-                source=0.0_wp)
+                lanes%spent(size(study%species), swarm_size), source=0.0_wp)
       waiting = self%resting(:self%count)
       waiting_mass = self%resting_mass(:, :self%count)
       self%count = 0
@@ -94,6 +95,7 @@ contains
          type(particle), intent(in) :: new
          real(wp), intent(in) :: new_mass(:)
          integer, intent(in) :: first_step
+         real(wp), parameter :: negligible = 1e-4_wp  ! Or heavy dust would skip along the ground
          integer :: lane
 
          do while (lanes%count == swarm_size)
@@ -108,6 +110,7 @@ contains
          lanes%step(lane) = first_step
          lanes%aged(lane) = min(new%state(clock), set%limits%duration)
          lanes%mass(:, lane) = new_mass
+         lanes%spent(:, lane) = negligible*abs(new_mass)
          if (set%duration == 0 .and. set%steps(first_step)%active) then  ! Show it as it is
             bodies%last_step(lane) = 1
             call sample(self, study, set, bodies, lanes, lane)
@@ -138,7 +141,7 @@ contains
                lanes%mass(:, lane) = lanes%mass(:, lane) - lanes%lost
                self%balance(dry_deposited, :) = self%balance(dry_deposited, :) + lanes%lost
                call deposit(self, study, set, bodies, lanes, lane, dry)
-               if (all(abs(lanes%mass(:, lane)) <= 1e-30_wp)) events = exit_event
+               if (all(abs(lanes%mass(:, lane)) <= lanes%spent(:, lane))) events = exit_event
             end if
          end associate
          if (iand(events, sampled_event) > 0) call sample(self, study, set, bodies, lanes, lane)
@@ -224,6 +227,7 @@ contains
       lanes%visits(last) = visit()
       do i = 1, size(lanes%mass, 1)
          lanes%mass(i, lane) = lanes%mass(i, last)
+         lanes%spent(i, lane) = lanes%spent(i, last)
          lanes%dose(i, lane) = lanes%dose(i, last)
          lanes%dose(i, last) = 0
       end do
