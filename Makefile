@@ -7,6 +7,8 @@ export PATH := $(BIN):$(PATH)
 
 SITE_PACKAGES = $(shell $(BIN)/python -c 'import site; print(site.getsitepackages()[0])')
 
+PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+
 FORTRAN := $(shell find fortran tests -name '*.f90')
 # Folders are listed too, so that adding or deleting a file counts as a change.
 SOURCES := meson.build meson.options pyproject.toml \
@@ -21,14 +23,14 @@ demo: $(VENV)/installed
 	$(BIN)/pyplume export demo/result.nc -o demo/SO2.csv --species SO2
 
 test: $(VENV)/installed
-	$(BIN)/python -m pytest
+	$(PYTEST)
 
 # The quick tests, on a second build that checks every array bound.
 test-bounds: $(VENV)/installed
 	rm -rf build/bounds-package
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --target build/bounds-package \
 		-Cbuild-dir=build/bounds -Csetup-args=-Dchecks=true -Csetup-args=-Doptimization=1 .
-	PYTHONPATH=$(CURDIR)/build/bounds-package $(BIN)/python -m pytest -m "not shared"
+	PYTHONPATH=$(CURDIR)/build/bounds-package $(PYTEST) -m "not shared and not slow"
 
 # Peers' executables come from the folder $PEERS. BENCH="iscst3 --repeats 9" chooses among them.
 bench: $(VENV)/installed
