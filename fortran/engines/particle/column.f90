@@ -189,7 +189,8 @@ contains
       type(air_column), intent(in) :: air
       real(sp), intent(out) :: main(:, :), extra(:, :)  !< By term and row
       real(wp) :: at_level(main_terms + extra_terms, size(air%heights)), psi(3), lambda(3), from
-      real(wp) :: terms(main_terms + extra_terms), height, share
+      real(wp) :: terms(main_terms + extra_terms), height, share, edges(2)
+      real(wp), dimension(size(air%heights) - 1) :: layer_drift, overlap
       integer :: k, row
 
       do k = 1, size(air%heights)
@@ -203,21 +204,33 @@ contains
                               -cos(from)]
          end associate
       end do
-      k = 1
-      do row = 1, size(main, 2)
-         height = transfer(shiftl(row + first_row - 1, row_shift) + 2**(row_shift - 1), 1.0_sp) &
-                  - row_offset
-         do while (height > air%heights(k + 1) .and. k + 1 < size(air%heights))
-            k = k + 1
-         end do
+      do k = 1, size(layer_drift)
          associate (depth => air%heights(k + 1) - air%heights(k), step => air%step(k:k + 1), &
                     memory => at_level(psi_w, k:k + 1), below => air%levels(k)%sigma(3)**2, &
                     above => air%levels(k + 1)%sigma(3)**2)
-            share = min((height - air%heights(k))/depth, 1.0_wp)
+            layer_drift(k) = (sum(step*memory)/2*(above - below) &
+                              + (1 - sum(memory)/2)/2*(step(2)*above - step(1)*below))/depth
+         end associate
+      end do
+      k = 1
+      edges = 0
+      do row = 1, size(main, 2)
+         edges(1) = edges(2)
+         edges(2) = transfer(shiftl(row + first_row, row_shift), 1.0_sp) - row_offset
+         height = sum(edges)/2
+         do while (height > air%heights(k + 1) .and. k + 1 < size(air%heights))
+            k = k + 1
+         end do
+         associate (bottoms => air%heights(:size(overlap)), tops => air%heights(2:))
+            share = min((height - bottoms(k))/(tops(k) - bottoms(k)), 1.0_wp)
             terms = at_level(:, k) + share*(at_level(:, k + 1) - at_level(:, k))
             terms(noise_v) = terms(noise_v)**2
-            terms(drift) = (sum(step*memory)/2*(above - below) &
-                            + (1 - sum(memory)/2)/2*(step(2)*above - step(1)*below))/depth
+            terms(drift) = layer_drift(k)
+            ! The drift jumps at each level, and a row with only one side's would unmix a tracer.
+            if (edges(1) < bottoms(k) .or. edges(2) > tops(k)) then
+               overlap = max(min(edges(2), tops) - max(edges(1), bottoms), 0.0_wp)
+               terms(drift) = sum(overlap*layer_drift)/max(sum(overlap), tiny(share))
+            end if
          end associate
          main(:, row) = real(terms(:main_terms), sp)
          extra(:, row) = real(terms(main_terms + 1:), sp)
