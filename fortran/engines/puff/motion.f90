@@ -34,6 +34,7 @@ module pyplume_puff_motion
       real(wp), pointer :: balance(:, :) => null()  !< By entry and species [g]
       integer :: source = 0, step = 0
       real(wp) :: duration = 0  !< Of the step; 0 for a snapshot [s]
+      integer :: open_sweep = 0  !< The last of the puff in hand, if its next may be joined to it
       type(local_air) :: air
       real(wp) :: wind(2) = 0, speed = 0  !< On the puff in hand [m s-1]
       real(wp), allocatable :: before(:, :), washed(:, :), rinsed(:, :)  !< Shaped as its masses
@@ -50,6 +51,7 @@ contains
       class(mover), intent(inout) :: self
       type(puff), intent(inout) :: p
 
+      self%open_sweep = 0
       call self%air%move_to(self%study, self%sky, self%step, self%sky%column_at(p%x, p%y))
       self%wind = self%air%wind_on(self%sky, p, self%study%sources(self%source)%height)
       self%speed = sqrt(sum(self%wind**2))
@@ -83,6 +85,7 @@ contains
       count = (many%at_start + many%at_end)/2
       slope = 0
       if (time > 0) slope = (many%at_end - many%at_start)/time
+      self%open_sweep = 0
       done = 0
       step = 1
       gone = .false.
@@ -109,6 +112,7 @@ contains
       type(sweep) :: path
       real(wp) :: start(2), middle(2)
       logical :: frozen, loses
+      integer :: before
 
       call follow_mixing_height(self%air%hour, p, mass)
       frozen = self%air%calm .or. time == 0
@@ -129,7 +133,15 @@ contains
                            [start(2), middle(2), p%variance(2)], &
                            time, count, mass, self%washed, self%rinsed, self%balance)
       end if
+      before = self%record%count
       call record_layers(self, p, path, mass, time, many)
+      if (self%record%count == before + 1 .and. .not. (frozen .or. loses .or. many%strip) &
+          .and. many%at_start == many%at_end) then
+         if (self%open_sweep == before .and. before > 0) call self%record%join_last()
+         self%open_sweep = self%record%count
+      else
+         self%open_sweep = 0
+      end if
       if (p%birth == 0 .or. many%strip) return
       ! A receptor may look back one sigma along the track.
       if (p%travel - p%sigma_y() > self%record%births(p%birth)%near_distance) p%birth = 0

@@ -52,18 +52,35 @@ contains
          end do
       end if
       if (path%far_start < highest) then
-         associate (past => at%s(:n) - path%far_start)
-            at%variance_y(:n) = merge((path%far_value(1) + path%far_slope(1)*past)**2, &
-                                      at%variance_y(:n), past >= 0)
-            if (path%far_slope(2) > 0) then
-               at%variance_z(:n) = merge(path%far_value(2) + path%far_slope(2)*past, &
-                                         at%variance_z(:n), past >= 0)
-            end if
-         end associate
+         call grow_with_time(path, n, at%s, at%variance_y, at%variance_z)
       end if
       at%variance_y(:n) = max(at%variance_y(:n), path%least(1))
       at%variance_z(:n) = max(at%variance_z(:n), path%least(2))
    end subroutine grow_sections
+
+   !> Replace the variances from where the growth at long range begins. On plain arrays this
+   !> compiles to blends, where components of a derived type get slow scatter instructions.
+   pure subroutine grow_with_time(path, n, s, variance_y, variance_z)
+      type(sweep), intent(in) :: path
+      integer, intent(in) :: n
+      real(sp), intent(in) :: s(n)
+      real(sp), intent(inout) :: variance_y(n), variance_z(n)
+      real(sp) :: past, far
+      integer :: i
+
+      do i = 1, n
+         past = s(i) - path%far_start
+         far = merge(1.0_sp, 0.0_sp, past >= 0)
+         variance_y(i) = far*(path%far_value(1) + path%far_slope(1)*past)**2 &
+                         + (1 - far)*variance_y(i)
+      end do
+      if (path%far_slope(2) <= 0) return
+      do i = 1, n
+         past = s(i) - path%far_start
+         far = merge(1.0_sp, 0.0_sp, past >= 0)
+         variance_z(i) = far*(path%far_value(2) + path%far_slope(2)*past) + (1 - far)*variance_z(i)
+      end do
+   end subroutine grow_with_time
 
    !> Allow for the rise and the wake of a puff that is near its source.
    pure subroutine mend_sections(path, start, table, n, at)

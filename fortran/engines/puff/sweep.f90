@@ -50,6 +50,7 @@ module pyplume_sweep
    contains
       procedure :: clear
       procedure :: add
+      procedure :: join_last
       procedure :: add_draughts
    end type sweep_record
 
@@ -84,6 +85,26 @@ contains
       self%count = self%count + 1
       self%sweeps(self%count) = new
    end subroutine add
+
+   !> Make one of the last two sweeps if nothing but their place differs. The caller knows that they
+   !> are successive moves of an unchanging mass in one wind. A receptor sees the puff as it is
+   !> abeam of it on a sweep of any length, so this only saves visiting the receptor twice.
+   pure subroutine join_last(self)
+      class(sweep_record), intent(inout) :: self
+
+      associate (first => self%sweeps(self%count - 1), next => self%sweeps(self%count))
+         if (first%layer /= next%layer .or. first%lid /= next%lid .or. first%bottom /= next%bottom &
+             .or. max(first%draught, next%draught) > 0) return
+         if (first%birth > 0) then
+            if (self%births(first%birth)%wake%acts) return
+         end if
+         first%length = first%length + next%length
+         first%sigma_y(2) = next%sigma_y(2)
+      end associate
+      self%count = self%count - 1
+      self%weights(:, :, self%count) = self%weights(:, :, self%count) &
+                                       + self%weights(:, :, self%count + 1)
+   end subroutine join_last
 
    pure subroutine add_draughts(self, new)
       class(sweep_record), intent(inout) :: self
