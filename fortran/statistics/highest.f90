@@ -49,8 +49,8 @@ contains
          do i = start, last
             cell = first + i - 1
             if (values(i) <= self%lowest(cell)) cycle
-         call replace_top(self%value(:, cell), self%when(:, cell), self%error(:, cell), values(i), &
-                             when, errors(i))
+         call replace_top(self%value(:, cell), self%when(:, cell), self%error(:, cell), &
+                             values(i), when, errors(i))
             self%lowest(cell) = self%value(1, cell)
          end do
       end do

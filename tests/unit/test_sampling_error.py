@@ -65,10 +65,11 @@ def test_the_variances_of_hours_add_up_in_every_mean(days):
 def test_a_rank_keeps_the_error_of_its_own_mean(days, label):
     result, _ = days
     values, errors = result.fields(label)[1], result.fields(label, relerr=True)[1]
-    in_order = np.take_along_axis(errors, np.argsort(-values, axis=0, kind="stable"), axis=0)
+    in_order = -np.sort(-values, axis=0)
     percentile = len(values) - int(np.ceil(0.9 * (len(values) - 1)))
     for name, rank in {"max": 1, "high2": 2, "high3": 3, "p90": percentile}.items():
-        assert np.array_equal(result.values(f"{name}_{label}_relerr"), in_order[rank - 1])
+        of_that_rank = values == in_order[rank - 1]  # several, where means tie
+        assert (of_that_rank & (errors == result.values(f"{name}_{label}_relerr"))).any(0).all()
 
 
 def test_a_named_receptor_has_the_error_of_each_hour(days):
@@ -108,6 +109,15 @@ def test_over_20_seeds_the_real_scatter_is_the_stated_error():
         high = values.mean(axis=0) > 0.2 * values.mean(axis=0).max()
         ratios = values.var(axis=0, ddof=1)[high] / np.mean(stated**2, axis=0)[high]
         assert np.sqrt(ratios.mean()) == pytest.approx(1, abs=0.3)
+
+
+@pytest.mark.xfail(reason="it is 10 to 17 % too high, by the seed")
+def test_at_default_quality_the_highest_of_24_steady_hours_is_near_the_converged_value():
+    grid = {"x": 1500, "y": 0, "size": [3200, 1000], "spacing": 50}
+    result = pyplume.run(particles(hours=24, tables={"grid": grid}))
+    converged = result.maximum("period_mean")
+    assert converged.relerr < 0.015
+    assert result.maximum("max_1h").value == pytest.approx(converged.value, rel=0.15)
 
 
 def test_a_noisy_maximum_is_reported_with_a_quality_that_cures_it():
