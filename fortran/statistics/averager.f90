@@ -168,7 +168,8 @@ contains
             else
                total = total + fields(first:last, hour)
             end if
-      if (self%sampled) call add_variance(self, first, last, variances(first:last, hour), now, sums)
+            if (self%sampled) call add_variance(self, first, last, variances(first:last, hour), &
+                                                now, sums)
             if (role(hour) /= closing) cycle
             if (self%sampled) then
                error = real(merge(sqrt(sums)*now%scale, 0.0_wp, mean /= 0) &
@@ -176,10 +177,12 @@ contains
             end if
             if (size(means, 2) > 0) then
                means(first:last, now%column) = merge(mean, unset_sp, now%scale > 0)
-            if (self%sampled) errors(first:last, now%column) = merge(error, unset_sp, now%scale > 0)
+               if (self%sampled) errors(first:last, now%column) = merge(error, unset_sp, &
+                                                                        now%scale > 0)
             end if
             if (now%scale == 0) cycle
-        if (size(self%highest%value, 1) > 0) call self%highest%offer(first, mean, error, now%number)
+            if (size(self%highest%value, 1) > 0) call self%highest%offer(first, mean, error, &
+                                                                         now%number)
          end associate
          do k = 1, size(self%threshold, 2)
             self%exceedances(first:last, k) = self%exceedances(first:last, k) &

@@ -29,7 +29,8 @@ contains
 
       allocate (highest%value(depth, cells), highest%lowest(cells), source=-huge(1.0_sp), stat=stat)
       if (stat == 0) allocate (highest%when(depth, cells), source=0, stat=stat)
-  if (stat == 0) allocate (highest%error(merge(depth, 0, sampled), cells), source=0.0_sp, stat=stat)
+      if (stat == 0) allocate (highest%error(merge(depth, 0, sampled), cells), source=0.0_sp, &
+                               stat=stat)
       call status%check_allocation(stat, "the highest values")
    end subroutine new_highest_values
 
@@ -49,7 +50,7 @@ contains
          do i = start, last
             cell = first + i - 1
             if (values(i) <= self%lowest(cell)) cycle
-         call replace_top(self%value(:, cell), self%when(:, cell), self%error(:, cell), &
+            call replace_top(self%value(:, cell), self%when(:, cell), self%error(:, cell), &
                              values(i), when, errors(i))
             self%lowest(cell) = self%value(1, cell)
          end do
