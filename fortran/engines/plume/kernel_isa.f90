@@ -153,7 +153,7 @@ contains
       integer, intent(in) :: chosen(:)
       type(receptor_batch), intent(inout) :: batch
       real(sp) :: east, north, base
-      integer :: k, i, at, tile
+      integer :: k, at, tile
 
       east = real(plume%east, sp)
       north = real(plume%north, sp)
@@ -163,15 +163,24 @@ contains
       batch%level = plume%flat .or. (patch%lowest_ground == base .and. patch%highest_ground == base)
       do k = 1, size(chosen)
          tile = chosen(k)
-         at = lanes*(k - 1)
-         !GCC$ ivdep
-         do i = 1, lanes
-            batch%x(at + i) = tiles%x(tile) + patch%dx(i, tile)*east + patch%dy(i, tile)*north
-            batch%y(at + i) = tiles%y(tile) + patch%dx(i, tile)*north - patch%dy(i, tile)*east
-            batch%z(at + i) = patch%height(i, tile)
-            batch%terrain(at + i) = patch%elevation(i, tile) - base
-         end do
+         at = lanes*(k - 1) + 1
+         call place_tile(patch%dx(:, tile), patch%dy(:, tile), patch%height(:, tile), &
+                         patch%elevation(:, tile), batch%x(at), batch%y(at), batch%z(at), &
+                         batch%terrain(at))
       end do
+
+   contains
+
+      !> Plain arrays compile to whole stores, where components get slow scatter instructions.
+      pure subroutine place_tile(dx, dy, height, elevation, x, y, z, terrain)
+         real(sp), dimension(lanes), intent(in) :: dx, dy, height, elevation
+         real(sp), dimension(lanes), intent(out) :: x, y, z, terrain
+
+         x = tiles%x(tile) + dx*east + dy*north
+         y = tiles%y(tile) + dx*north - dy*east
+         z = height
+         terrain = elevation - base
+      end subroutine place_tile
    end subroutine fill_batch
 
    pure subroutine add_to_groups(source, rate, unit, chosen, total)
