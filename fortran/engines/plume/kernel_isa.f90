@@ -164,24 +164,26 @@ contains
       do k = 1, size(chosen)
          tile = chosen(k)
          at = lanes*(k - 1) + 1
-         call place_tile(patch%dx(:, tile), patch%dy(:, tile), patch%height(:, tile), &
-                         patch%elevation(:, tile), batch%x(at), batch%y(at), batch%z(at), &
-                         batch%terrain(at))
+         call turn_tile(tiles%x(tile), tiles%y(tile), east, north, patch%dx(:, tile), &
+                        patch%dy(:, tile), batch%x(at), batch%y(at))
       end do
-
-   contains
-
-      !> Plain arrays compile to whole stores, where components get slow scatter instructions.
-      pure subroutine place_tile(dx, dy, height, elevation, x, y, z, terrain)
-         real(sp), dimension(lanes), intent(in) :: dx, dy, height, elevation
-         real(sp), dimension(lanes), intent(out) :: x, y, z, terrain
-
-         x = tiles%x(tile) + dx*east + dy*north
-         y = tiles%y(tile) + dx*north - dy*east
-         z = height
-         terrain = elevation - base
-      end subroutine place_tile
+      if (batch%on_ground .and. batch%level .and. .not. plume%complex_terrain) return
+      do k = 1, size(chosen)
+         at = lanes*(k - 1)
+         batch%z(at + 1:at + lanes) = patch%height(:, chosen(k))
+         batch%terrain(at + 1:at + lanes) = patch%elevation(:, chosen(k)) - base
+      end do
    end subroutine fill_batch
+
+   !> Plain arrays compile to whole stores, where components get slow scatter instructions.
+   pure subroutine turn_tile(centre_x, centre_y, east, north, dx, dy, x, y)
+      real(sp), intent(in) :: centre_x, centre_y, east, north
+      real(sp), intent(in) :: dx(lanes), dy(lanes)  !< East and north of the centre [m]
+      real(sp), intent(out) :: x(lanes), y(lanes)  !< Downwind and across [m]
+
+      x = centre_x + dx*east + dy*north
+      y = centre_y + dx*north - dy*east
+   end subroutine turn_tile
 
    pure subroutine add_to_groups(source, rate, unit, chosen, total)
       type(source_type), intent(in) :: source
