@@ -6,6 +6,8 @@ import pytest
 import pyplume
 from builders import PASSIVE, WEST_WIND
 
+pytestmark = pytest.mark.slow
+
 STILL = {"wind_speed": 0, "sigma_u": 0, "sigma_v": 0, "time_u": 10, "time_v": 10}
 HOMOGENEOUS = STILL | {"sigma_w": 0.5, "time_w": 4}  # K = 1 m2/s
 CLOSED = {"periodic": True, "reflecting_top": True}
@@ -58,7 +60,7 @@ def moments(weights, positions, cell):
     return centroid, positions**2 @ weights / total - centroid**2 - cell**2 / 12
 
 
-def column(source, profiles, species=None, *, hours=24, **particles):
+def column(source, profiles, species=None, *, hours=24, seeds=8, **particles):
     """Return the means in one periodic cell by seed, hour and layer.
 
     The same particles stay in it for hours, so the error of a day's mean must come from seeds.
@@ -70,7 +72,7 @@ def column(source, profiles, species=None, *, hours=24, **particles):
     }
     runs = [
         run(source, hours=hours, particles=own | particles | {"seed": seed}, **tables)
-        for seed in range(8)
+        for seed in range(seeds)
     ]
     return np.array([result.fields()[1] for result in runs])
 
@@ -134,10 +136,9 @@ def test_22a_settling_makes_an_exponential_profile():
     assert_within_error(*found, 1157 * np.exp(-0.01 * middles(COLUMN)))
 
 
-@pytest.mark.xfail(reason="the sticking share of VDI 3945 leaves the lowest layer 4 % too high")
 def test_22b_settling_at_the_deposition_velocity_makes_an_even_profile():
     species = {"settling_velocity": 0.05, "deposition_velocity": 0.05}
-    assert_within_error(*under_a_flux(species, hours=8), 20)
+    assert_within_error(*under_a_flux(species, hours=8, seeds=32), 20)
 
 
 def test_23_the_wet_flux_is_the_washout_rate_times_the_burden():

@@ -39,20 +39,25 @@ contains
             end if
             velocity = species(s)%removal%dry_velocity(study%ground, air%hour)
             if (velocity <= 0) cycle
-            ! This makes the flux the deposition velocity times the concentration at the ground.
-            associate (settling => species(s)%removal%settling_speed())
-               rates%sticking(s) = min(1.0_wp, 2*velocity/(velocity + settling + sqrt(2/pi)*sigma &
-                                                           /erfc_scaled(-min(settling &
-                                                                             /(sqrt(2.0_wp) &
-                                                                               *sigma), &
-                                                                             20.0_wp))))
-            end associate
+            rates%sticking(s) = sticking_share(velocity, species(s)%removal%settling_speed(), sigma)
          end do
       end associate
       rates%rains = any(rates%washout > 0)
       rates%ages = rates%rains .or. any(rates%decay + rates%conversion > 0)
       rates%sticks = any(rates%sticking > 0)
    end function new_loss_rates
+
+   !> The share that makes the flux the deposition velocity times the concentration at the ground.
+   !> Without settling it is that of VDI 3945. Where settling alone feeds the deposition it is
+   !> exact, which the guideline's form is not: that leaves the lowest layer 4 % too full.
+   pure real(wp) function sticking_share(deposition, settling, sigma)
+      real(wp), intent(in) :: deposition, settling, sigma  !< Velocities; sigma is vertical [m s-1]
+      real(wp) :: ratio, arriving
+
+      ratio = min(settling/(sqrt(2.0_wp)*sigma), 20.0_wp)
+      arriving = sigma*exp(-ratio**2)/sqrt(2*pi) + settling*erfc(-ratio)/2  ! Flux / concentration
+      sticking_share = min(1.0_wp, deposition/(arriving + (deposition - settling)/2))
+   end function sticking_share
 
    !> Let time pass over a particle's masses.
    pure subroutine age(self, study, time, mass, washed, balance)
