@@ -100,6 +100,7 @@ def test_other_engines_state_no_error():
         result.fields(relerr=True)
 
 
+@pytest.mark.slow
 def test_over_20_seeds_the_real_scatter_is_the_stated_error():
     tables = {"species": {"name": "SO2", "deposition_velocity": 0.01}}
     runs = [pyplume.run(particles(hours=3, tables=tables, quality=-3, seed=s)) for s in range(20)]
@@ -111,7 +112,7 @@ def test_over_20_seeds_the_real_scatter_is_the_stated_error():
         assert np.sqrt(ratios.mean()) == pytest.approx(1, abs=0.3)
 
 
-@pytest.mark.xfail(reason="it is 10 to 17 % too high, by the seed")
+@pytest.mark.slow
 def test_at_default_quality_the_highest_of_24_steady_hours_is_near_the_converged_value():
     grid = {"x": 1500, "y": 0, "size": [3200, 1000], "spacing": 50}
     result = pyplume.run(particles(hours=24, tables={"grid": grid}))

@@ -27,8 +27,10 @@ class Profiles(Section):
 class Particles(Section):
     """The random-walk model. A value given here overrides the preset's."""
 
-    quality: Annotated[int, Quantity("", -4, 4, whole=True)] = setting(
-        "Each step doubles the particles; 0 is two a second", 0
+    quality: Annotated[int, Quantity("", -4, 4, whole=True)] | None = setting(
+        "Each step doubles the particles; 0 is two a second. By default 0, or 2 for a continuous "
+        "run of a week or less",
+        None,
     )
     target_error: Annotated[float, Quantity("%", 0.1, 50)] | None = setting(
         "Sampling error wanted at each species' highest mean; a pilot run then sets the quality",

@@ -24,7 +24,7 @@ def block_hours(scenario: Scenario, threads: int) -> int:
     shape, sources = field_shape(scenario), len(scenario.source)
     hours = min(8e5 / (8 * math.prod(shape)), 2e4 / sources, 2e8 / (shape[2] * sources), 240)
     if scenario.engine == "particle":  # whose sums must not depend on the threads
-        return max(int(min(hours, 24 / 2**scenario.particles.quality)), 1)
+        return max(int(min(hours, 24 / 2 ** (scenario.particles.quality or 0))), 1)
     patches = math.ceil(shape[2] / 4096)  # the engine's units of work within one hour
     return max(int(hours), math.ceil(threads / patches))
 

@@ -14,6 +14,7 @@ def read_options(deck: Deck, draft: Draft) -> list[float]:
     """Fill the title and `[particles]`. Return the mid-heights of the layers that are wanted."""
     if "ti" in deck:
         draft.tables["title"] = " ".join(deck["ti"].fields)
+    draft.tables.setdefault("particles", {})["quality"] = 0  # AUSTAL's, however short the run
     for key, setting in (("qs", "quality"), ("sd", "seed"), ("d0", "displacement_height")):
         if (value := deck.value(key)) is not None:
             draft.put(deck[key], "particles", setting, value)
