@@ -288,6 +288,9 @@ def test_export_to_dmna(write, command, tmp_path):
     assert_allclose(read_dmna(tmp_path / "dep.dmna")[1][::-1], daily, rtol=1e-5)
     command("export", "result.nc", "-o", "hours.dmna", "--series")
     assert_allclose(read_dmna(tmp_path / "hours.dmna")[1][:, 0], result.series("01")[1], rtol=1e-5)
+    command("export", "result.nc", "-o", "mg.dmna", "--series", "--unit", "mg/m3")
+    milligrams = read_dmna(tmp_path / "mg.dmna")[1][:, 0]
+    assert_allclose(1000 * milligrams, result.series("01")[1], rtol=1e-5)
     done = command("export", "result.nc", "-o", "a.csv", "--statistic", "max_1h", expect=2)
     assert "--statistic" in done.stderr
 

@@ -79,7 +79,8 @@ def write_series(
         "lowb": "1 1",
         "hghb": f"{len(table)} {len(places)}",
     }
-    rows = _rows(table.iloc[:, -len(places) :].to_numpy(), " {:12.5e}")
+    first = 2 if unit else 1  # after the time and the unit; sampling errors come last
+    rows = _rows(table.iloc[:, first : first + len(places)].to_numpy(), " {:12.5e}")
     times = table["time"].dt.strftime("%Y-%m-%d.%H:%M:%S")
     _write(path, header, (f"{row} ' {time}" for row, time in zip(rows, times, strict=True)))
 
