@@ -18,6 +18,7 @@ core_sources += files(
   'surface_fluxes.f90',
   'surface_layer.f90',
   'ta_luft_profiles.f90',
+  'wind_field.f90',
   'wind_profile.f90',
   'wind_vane.f90',
 )

@@ -1,0 +1,1 @@
+"""Terrain and land cover: read, checked and resampled."""
