@@ -10,6 +10,7 @@ from pyplume.scenario.settings import Choice, Quantity, marks_of, sections_in
 from pyplume.scenario.site import Placed
 from pyplume.scenario.sources import Source
 from pyplume.scenario.table_settings import TableSettings
+from pyplume.scenario.windfield_inputs import Observer
 
 PAGE = Path(__file__).parents[1] / "docs" / "scenario-reference.md"
 INTRODUCTION = """\
@@ -24,6 +25,7 @@ COMMON = {
     Placed: "Position",
     Source: "Every source",
     Grid: "Every grid",
+    Observer: "Every station",
     TableSettings: "Reading a table",
 }
 

@@ -18,16 +18,16 @@ from pyplume.files import replacing
 )
 def convert(deck: Path, output: Path | None) -> None:
     """Translate DECK into a TOML scenario that gives the same numbers."""
-    from pyplume.decks import load_input
+    from pyplume.decks import load_any
+    from pyplume.scenario.settings import files_in
     from pyplume.scenario.toml_file import to_toml
 
-    loaded = load_input(deck)
+    loaded = load_any(deck)
     if output is None:
         click.echo(to_toml(loaded.scenario, Path()).encode(), nl=False)
     else:
         scenario = loaded.scenario
-        hourly = [source.hourly for source in scenario.source if source.hourly]
-        inputs = (*loaded.files, *scenario.weather.file, *hourly)
+        inputs = (*loaded.files, *files_in(scenario))
         if output.resolve() in {path.resolve() for path in inputs}:
             raise InputError(output, "is one of the inputs. Give the output another name.")
         with replacing(output) as temporary:

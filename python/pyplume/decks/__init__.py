@@ -7,9 +7,9 @@ from pyplume.decks.format import DeckFormat
 from pyplume.errors import InputError
 from pyplume.files import read_text
 from pyplume.scenario.toml_file import parse_toml
-from pyplume.scenario.validation import LoadedInput
+from pyplume.scenario.validation import LoadedInput, LoadedWinds
 
-__all__ = ["LoadedInput", "load_input"]
+__all__ = ["LoadedInput", "LoadedWinds", "load_any", "load_input"]
 
 # Tried in this order.
 FORMATS: tuple[DeckFormat, ...] = (aermod, isc, calpuff, austal)
@@ -17,6 +17,15 @@ FORMATS: tuple[DeckFormat, ...] = (aermod, isc, calpuff, austal)
 
 def load_input(path: Path) -> LoadedInput:
     """Read a scenario or a deck. Raises InputError with every problem in it."""
+    loaded = load_any(path)
+    if isinstance(loaded, LoadedWinds):
+        problem = "describes a wind field, but no sources. Add them, or use `pyplume windfield`."
+        raise InputError(path, problem)
+    return loaded
+
+
+def load_any(path: Path) -> LoadedInput | LoadedWinds:
+    """As `load_input`, but the file may also describe a wind field alone."""
     text = read_text(path)
     if not text.strip():
         raise InputError(path, "is empty. Check that the file was saved in full.")

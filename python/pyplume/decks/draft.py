@@ -7,7 +7,7 @@ from typing import Any
 
 from pyplume.decks.card import Card, CardError
 from pyplume.errors import InputError
-from pyplume.scenario.validation import LoadedInput, validate
+from pyplume.scenario.validation import Checked, LoadedInput, LoadedWinds, Problem, validate, validate_winds
 
 KeyPath = tuple[str | int, ...]
 Reader = Callable[[Card], None]
@@ -67,14 +67,22 @@ class Draft:
 
     def finish(self) -> LoadedInput:
         """Return the scenario, or raise InputError with every problem, in the deck's order."""
-        outcome = validate(self.tables, self.folder)
+        scenario = self._accepted(validate(self.tables, self.folder))
+        return LoadedInput(scenario, tuple(self.notes), tuple(self.files))
+
+    def finish_winds(self) -> LoadedWinds:
+        """As `finish`, for a deck that describes a wind field alone."""
+        scenario = self._accepted(validate_winds(self.tables, self.folder))
+        return LoadedWinds(scenario, tuple(self.notes), tuple(self.files))
+
+    def _accepted(self, outcome: Checked | list[Problem]) -> Checked:
         if isinstance(outcome, list):
             # What a refused card left out of the tables is not a problem of its own.
             refused = {None, *(card for card, _ in self._problems)} if self._problems else set()
             traced = [(self._origin(problem.path), problem.text) for problem in outcome]
             self._problems += [(card, text) for card, text in traced if card not in refused]
         elif not self._problems:
-            return LoadedInput(outcome, tuple(self.notes), tuple(self.files))
+            return outcome
         ordered = sorted(self._problems, key=lambda problem: _order(problem[0]))
         lines = (f"{card.place}: {text}" if card else text for card, text in ordered)
         raise InputError(self.path, *dict.fromkeys(lines))

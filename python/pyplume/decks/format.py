@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Protocol
 
-from pyplume.scenario.validation import LoadedInput
+from pyplume.scenario.validation import LoadedInput, LoadedWinds
 
 
 class DeckFormat(Protocol):
@@ -12,5 +12,5 @@ class DeckFormat(Protocol):
     def recognises(self, text: str) -> bool:
         """Tell whether the text is meant as such a deck, even a faulty one."""
 
-    def load(self, text: str, path: Path) -> LoadedInput:
+    def load(self, text: str, path: Path) -> LoadedInput | LoadedWinds:
         """Translate the text that was read from `path`."""

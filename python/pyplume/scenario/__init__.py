@@ -3,7 +3,7 @@
 from pyplume.scenario.accident import Accident
 from pyplume.scenario.averages import Average
 from pyplume.scenario.gas_units import ReferenceState
-from pyplume.scenario.model import Group, Scenario
+from pyplume.scenario.model import Group, Scenario, WindScenario
 from pyplume.scenario.particle import Particles, Profiles
 from pyplume.scenario.physics import Physics, PowerLaw
 from pyplume.scenario.puff import BuoyantLines, Puff
@@ -22,6 +22,8 @@ from pyplume.scenario.sources import (
 )
 from pyplume.scenario.species import Species
 from pyplume.scenario.weather import ClassTable, Weather
+from pyplume.scenario.windfield import Windfield
+from pyplume.scenario.windfield_inputs import Barrier, Breeze, Domain, Station, UpperAir
 
 __all__ = [
     "Accident",
@@ -54,4 +56,11 @@ __all__ = [
     "Stack",
     "Volume",
     "Weather",
+    "WindScenario",
+    "Windfield",
+    "Barrier",
+    "Breeze",
+    "Domain",
+    "Station",
+    "UpperAir",
 ]

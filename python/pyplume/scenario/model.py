@@ -21,6 +21,7 @@ from pyplume.scenario.site import Site
 from pyplume.scenario.sources import SOURCE_KINDS, Area, CoolingTower, Line, Source, Stack, Volume
 from pyplume.scenario.species import Species
 from pyplume.scenario.weather import Weather
+from pyplume.scenario.windfield import Windfield
 
 FORMAT = 1
 ALL_SOURCES = "all"  # the group that every result has first
@@ -75,6 +76,7 @@ class Scenario(Section):
     )
     site: Site = setting("The place", Site)
     weather: Weather = setting("The weather")
+    windfield: Windfield | None = setting("Winds that vary over the terrain", None)
     physics: Physics = setting("Schemes", Physics)
     puff: Puff = setting("For the puff engine", Puff)
     particles: Particles = setting("For the particle engine", Particles)
@@ -184,6 +186,19 @@ class Scenario(Section):
         for key, names in uses:
             for name in _not_among(names, emitted):
                 yield f'{key}: no source emits "{name}". {suggest(name, emitted)}'
+
+
+class WindScenario(Section):
+    """A wind field alone: a scenario with a `windfield` table, and no sources or receptors."""
+
+    format: Annotated[int, BeforeValidator(_known_format)] = setting("Of this file", FORMAT)
+    title: Annotated[str, Field(pattern=r"^[^\x00]*$")] = setting("Kept in the result", "")
+    preset: Annotated[str, Choice(*filter(None, PRESETS))] | None = setting(
+        "`calpuff` chooses CALMET's method", None
+    )
+    site: Site = setting("The place", Site)
+    weather: Weather | None = setting("The one station, if `windfield` lists none", None)
+    windfield: Windfield = setting("The wind field")
 
 
 def _gas_units(tables: Mapping[str, Any]) -> GasUnits:

@@ -163,6 +163,17 @@ def sections_in(annotation: Any) -> list[type[Section]]:
     return [m for m in marks_in(annotation) if isinstance(m, type) and issubclass(m, Section)]
 
 
+def files_in(value: Any) -> Iterator[Path]:
+    """Yield every file that a section names, in any of its tables."""
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, Section):
+        yield from files_in(tuple(item for _, item in value))
+    elif isinstance(value, tuple):
+        for item in value:
+            yield from files_in(item)
+
+
 def with_preset(given: Table, choices: Mapping[str, Any]) -> Table:
     """Return a section with a preset's choices, overridden by those that the user made."""
     own = {key: getattr(given, key) for key in given.model_fields_set}

@@ -8,22 +8,22 @@ from pathlib import Path
 from typing import Any
 
 from pyplume.errors import InputError
-from pyplume.scenario.model import Scenario
+from pyplume.scenario.model import Scenario, WindScenario
 from pyplume.scenario.settings import Section
 from pyplume.scenario.toml_layout import layout_toml
-from pyplume.scenario.validation import LoadedInput, build_scenario
+from pyplume.scenario.validation import LoadedInput, LoadedWinds, build_any
 
 # Keys whose list of one value means the same without the brackets.
 _BARE_IF_ONE = ("file", "height", "width", "elevation")
 
 
-def parse_toml(text: str, path: Path) -> LoadedInput:
+def parse_toml(text: str, path: Path) -> LoadedInput | LoadedWinds:
     """Return the scenario in `text`, which was read from `path`."""
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(path, _syntax_problem(str(error), text)) from None
-    loaded = build_scenario(data, path.parent, path)
+    loaded = build_any(data, path.parent, path)
     return replace(loaded, files=(path, *loaded.files))
 
 
@@ -43,7 +43,7 @@ def _syntax_problem(message: str, text: str) -> str:
     return f"line {found[2]}: not valid TOML ({found[1]}) in `{line}`. {fix}"
 
 
-def to_toml(scenario: Scenario, folder: Path, *, defaults: bool = False) -> str:
+def to_toml(scenario: Scenario | WindScenario, folder: Path, *, defaults: bool = False) -> str:
     """Return a scenario as TOML in bare units, with paths that start from `folder`.
 
     Settings that were left to their defaults are written only if `defaults` is true.

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from pyplume.errors import InputError, suggest
 from pyplume.scenario.listings import Listing, read_listing
-from pyplume.scenario.model import Scenario
+from pyplume.scenario.model import Scenario, WindScenario
 from pyplume.scenario.settings import Section, input_folder, sections_in
 
 Checked = TypeVar("Checked", bound=Section)
@@ -33,6 +33,15 @@ class LoadedInput:
     scenario: Scenario
     notes: tuple[str, ...]  # things to tell the user, one sentence each
     files: tuple[Path, ...]  # the input and the files that it includes
+
+
+@dataclass(frozen=True)
+class LoadedWinds:
+    """A wind field's own scenario with where it came from."""
+
+    scenario: WindScenario
+    notes: tuple[str, ...]
+    files: tuple[Path, ...]
 
 
 @dataclass(frozen=True)
@@ -84,6 +93,23 @@ def _is_listing(entry: Any) -> bool:
 def validate(data: Mapping[str, Any], folder: Path) -> Scenario | list[Problem]:
     """Return the scenario or its problems, for callers that can trace them to a line."""
     return _checked(Scenario, data, folder)
+
+
+def validate_winds(data: Mapping[str, Any], folder: Path) -> WindScenario | list[Problem]:
+    """Return a wind field's own scenario or its problems."""
+    return _checked(WindScenario, data, folder)
+
+
+def build_any(
+    data: Mapping[str, Any], folder: Path, origin: str | Path
+) -> LoadedInput | LoadedWinds:
+    """As `build_scenario`, but tables that describe only a wind field give a WindScenario."""
+    if "windfield" not in data or data.keys() & {"source", "grid", "receptor"}:
+        return build_scenario(data, folder, origin)
+    outcome = validate_winds(data, folder)
+    if isinstance(outcome, list):
+        raise InputError(origin, *(problem.text for problem in outcome))
+    return LoadedWinds(outcome, (), ())
 
 
 def _checked(
