@@ -7,7 +7,14 @@ from typing import Any
 
 from pyplume.decks.card import Card, CardError
 from pyplume.errors import InputError
-from pyplume.scenario.validation import Checked, LoadedInput, LoadedWinds, Problem, validate, validate_winds
+from pyplume.scenario.validation import (
+    Checked,
+    LoadedInput,
+    LoadedWinds,
+    Problem,
+    validate,
+    validate_winds,
+)
 
 KeyPath = tuple[str | int, ...]
 Reader = Callable[[Card], None]
