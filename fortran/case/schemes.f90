@@ -11,6 +11,9 @@ module pyplume_schemes
    real(wp), parameter :: curve_sampling_time = 1800  !< Leaves the curves as they are [s]
 
    type :: schemes_type
+      character(len=word_length) :: plume = "classes"
+      real(wp) :: urban_roughness = 1  !< [m]
+      logical :: rural_decay = .true.
       character(len=word_length) :: sigma = "pasquill_gifford"
       real(wp), allocatable :: sigma_y(:), sigma_z(:)  !< A user's, for `laws_from_numbers`
       real(wp) :: sigma_roughness = 0  !< For the curves that take one [m]
@@ -43,6 +46,12 @@ contains
       type(status_type), intent(inout) :: status
 
       select case (given%key)
+      case ("plume")
+         call given%give(self%plume, status)
+      case ("urban_roughness")
+         call given%give(self%urban_roughness, status)
+      case ("rural_decay")
+         call given%give(self%rural_decay, status)
       case ("sigma")
          call given%give(self%sigma, status)
       case ("sigma_y")

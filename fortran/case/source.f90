@@ -28,6 +28,8 @@ module pyplume_source
       real(wp) :: rise_time = 0  !< If above 0, a stack rises by its exit velocity times this [s]
       real(wp) :: heat_emission = unset  !< In place of that of the exit temperature [W]
       logical :: capped = .false.  !< A stack with a rain cap has no jet
+      logical :: horizontal = .false.  !< A stack that points sideways has no downwash either
+      real(wp) :: population = 0  !< Of the town that it stands in; 0 in the country
       logical :: buoyant_line = .false.  !< An area of one strip that is a roof vent
       logical :: at_once = .false.  !< Its rates are masses that leave at the start of a step [g]
       integer, allocatable :: groups(:)  !< Those that it is in, besides group 1 of all sources
@@ -87,6 +89,10 @@ contains
          call given%give(self%heat_emission, status)
       case ("capped")
          call given%give(self%capped, status)
+      case ("horizontal")
+         call given%give(self%horizontal, status)
+      case ("population")
+         call given%give(self%population, status)
       case ("buoyant")
          call given%give(self%buoyant_line, status)
       case ("at_once")
@@ -143,6 +149,7 @@ contains
       call status%require(all(is_set([self%x, self%y, self%elevation])), "a position is NaN")
       call status%require(all([self%height, self%diameter, self%sigma_y, self%sigma_z] >= 0), &
                           "a source's height, diameter and sigmas must be at least 0")
+      call status%require(self%population >= 0, "a source's population must be at least 0")
       if (allocated(self%groups)) then
          call status%require(all(self%groups > 1 .and. self%groups <= group_count), &
                              "a source is in a group that does not exist")

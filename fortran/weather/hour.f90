@@ -29,6 +29,12 @@ module pyplume_weather_hour
       real(wp) :: frozen_precipitation = unset  !< 1 if it is, 0 if it is liquid
       real(wp) :: sigma_v = unset, sigma_w = unset  !< Measured turbulence [m s-1]
       real(wp) :: ozone = unset, ammonia = unset  !< Background [ppb]
+      !> The depths that heat and friction have mixed; mixing_height is the greater [m]
+      real(wp) :: convective_height = unset, mechanical_height = unset
+      real(wp) :: gradient_aloft = unset  !< Of potential temperature above the lid [K m-1]
+      real(wp) :: temperature_height = unset  !< Of the thermometer [m]
+      real(wp) :: station_elevation = unset  !< [m]
+      real(wp) :: adjusted_friction = unset  !< 1 if u* is by Qian and Venkatram (2011)
    end type weather_hour
 
    !> The order of an hour's values for callers that pass plain arrays.
@@ -37,8 +43,10 @@ module pyplume_weather_hour
                                   //"temperature_gradient relative_humidity pressure " &
                                   //"friction_velocity obukhov_length convective_velocity " &
                                   //"roughness solar_radiation precipitation " &
-                                  //"frozen_precipitation sigma_v sigma_w ozone ammonia"
-   integer, parameter :: weather_column_count = 21
+                                  //"frozen_precipitation sigma_v sigma_w ozone ammonia " &
+                                  //"convective_height mechanical_height gradient_aloft " &
+                                  //"temperature_height station_elevation adjusted_friction"
+   integer, parameter :: weather_column_count = 27
 
 contains
 
@@ -47,7 +55,8 @@ contains
 
       hour = weather_hour(v(1), v(2), v(3), v(4), v(5), v(6), v(7), v(8), &
                           v(9), v(10), v(11), v(12), v(13), v(14), v(15), v(16), &
-                          v(17), v(18), v(19), v(20), v(21))
+                          v(17), v(18), v(19), v(20), v(21), v(22), v(23), v(24), &
+                          v(25), v(26), v(27))
    end function hour_from_columns
 
    !> Classes E and F. The in-between class D~E counts as neutral.

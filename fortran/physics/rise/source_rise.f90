@@ -55,7 +55,9 @@ contains
       case (stack_kind)
          gas = self%exhaust_of(source, outlet, hour, wind_speed)
          call self%stack_rise(gas, hour, path)
-         if (self%schemes%tip_downwash) path%tip_downwash = tip_downwash(gas)
+         if (self%schemes%tip_downwash .and. .not. source%horizontal) then
+            path%tip_downwash = tip_downwash(gas)
+         end if
       case (tower_kind)  ! Its model has the tower's own downwash in it
          air = air_of_hour(hour, self%schemes%tower_air == "standard", source%height, wind_speed)
          if (self%schemes%tower_rise_limit == "mixing_height") then
@@ -82,8 +84,8 @@ contains
       gas = exhaust(source%height, source%diameter, outlet%exit_velocity, &
                     outlet%temperature_in(hour%temperature), wind_speed, &
                     self%wind%speed_at_ten_metres(hour), self%wind%exponent_in(hour), &
-                    wind_speed <= self%schemes%minimum_wind_speed, source%capped, &
-                    source%heat_emission)
+                    wind_speed <= self%schemes%minimum_wind_speed, &
+                    source%capped .or. source%horizontal, source%heat_emission)
       if (gas%calm) gas%calm = self%wind%speed_at(hour, source%height) < wind_speed
    end function exhaust_of
 

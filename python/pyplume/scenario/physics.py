@@ -30,6 +30,7 @@ _CURVES = Choice(
     "mesopuff",
 )
 _WIND_PROFILES = Choice("epa_rural", "epa_urban", "gb3840_rural", "gb3840_urban", "uniform")
+_TERRAIN = Choice("dividing_streamline", "both", "simple", "complex", "plume_path", "flat")
 _STACK_RISE = Choice(
     "briggs", "briggs_larger", "briggs_shear", "gb3840_rural", "gb3840_urban", "vdi3782", "none"
 )
@@ -75,6 +76,11 @@ PowerLaws = Annotated[Several[PowerLaw], AfterValidator(_whole_curves)]
 class Physics(Section):
     """Schemes and their constants. A value given here overrides the preset's."""
 
+    plume: Annotated[str, Choice("similarity", "classes")] = setting(
+        "What spreads a steady plume: profiles of wind and turbulence, or the curves of a "
+        "stability class. A building, or a setting that only classes have, chooses `classes`",
+        "similarity",
+    )
     sigma: Annotated[str, _CURVES] = setting(
         "The dispersion curves; `mcelroy_pooler` at an urban site", "pasquill_gifford"
     )
@@ -128,11 +134,15 @@ class Physics(Section):
         "Which concentration to take behind a building over five times as wide as high",
         "upper_bound",
     )
-    terrain: Annotated[str, Choice("both", "simple", "complex", "plume_path", "flat")] = setting(
+    terrain: Annotated[str, _TERRAIN] = setting(
+        "The similarity plume goes round a hill below its `dividing_streamline`. With classes, "
         "`simple` cuts the ground off at stack top, `complex` averages over a sector, and "
         "`both` chooses by the receptor's elevation. Puffs have `simple` and, by default, "
         "`plume_path`, which follows part of the ground's rise",
         "both",
+    )
+    rural_decay: Switch = setting(
+        "If false, only what urban sources emit decays. For the similarity plume", True
     )
     lid_hides_receptors_when_stable: Switch = setting(
         "Give nothing above the mixing height in classes E and F, although they have no lid", False
@@ -144,9 +154,20 @@ _URBAN = {"sigma": "mcelroy_pooler", "wind_profile": "epa_urban"}
 # For each preset: its choices, and what changes at an urban site. A preset spells out every
 # choice that it relies on, so that it keeps its numbers when a default improves.
 PRESETS: dict[str | None, tuple[dict[str, Any], dict[str, Any]]] = {
-    None: ({}, _URBAN),
+    None: ({"plume": "classes"}, _URBAN),
+    "aermod": (
+        {
+            "plume": "similarity",
+            "calms": "skip",
+            "partial_blocks": "ending_in_run",
+            "tip_downwash": True,
+            "terrain": "dividing_streamline",
+        },
+        {},
+    ),
     "isc3": (
         {
+            "plume": "classes",
             "sigma": "pasquill_gifford",
             "wind_profile": "epa_rural",
             "minimum_wind_speed": 1.0,
@@ -163,6 +184,7 @@ PRESETS: dict[str | None, tuple[dict[str, Any], dict[str, Any]]] = {
     ),
     "calpuff": (
         {
+            "plume": "classes",
             "sigma": "pasquill_gifford",
             "wind_profile": "epa_rural",
             "minimum_wind_speed": 1.0,
@@ -175,11 +197,18 @@ PRESETS: dict[str | None, tuple[dict[str, Any], dict[str, Any]]] = {
         {"sigma": "mcelroy_pooler"},
     ),
     "austal": (
-        {"rise": "vdi3782", "tip_downwash": False, "tower_air": "standard", "terrain": "flat"},
+        {
+            "plume": "classes",
+            "rise": "vdi3782",
+            "tip_downwash": False,
+            "tower_air": "standard",
+            "terrain": "flat",
+        },
         {},
     ),
     "gb3840": (
         {
+            "plume": "classes",
             "sigma": "gb3840",
             "class_shift": "rural",
             "sampling_time": 3600.0,
@@ -199,7 +228,7 @@ PRESETS: dict[str | None, tuple[dict[str, Any], dict[str, Any]]] = {
 
 # The terrain schemes of each engine. The first stands in for a preset's that the engine lacks.
 TERRAIN_SCHEMES = {
-    "plume": ("both", "simple", "complex", "flat"),
+    "plume": ("both", "simple", "complex", "flat", "dividing_streamline"),
     "puff": ("plume_path", "simple", "flat"),
     "particle": ("flat",),
 }

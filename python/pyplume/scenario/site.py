@@ -13,6 +13,7 @@ Latitude = Annotated[float, Quantity("degree", -90, 90)]
 Elevation = Annotated[float, Quantity("m", -500, 9000)]
 Height = Annotated[float, Quantity("m", 0, 5000)]
 Roughness = Annotated[float, Quantity("m", 1e-5, 5)]
+Population = Annotated[float, Quantity("", 0, 1e8)]
 
 AXES = {
     "local": ("x", "y"),
@@ -87,6 +88,10 @@ class Site(Section):
         "Ground above sea level, for sources and receptors that give none", None
     )
     urban: Switch = setting("Use the urban curves, wind profile and mixing height", False)
+    population: Population | None = setting(
+        "Of the town, whose heat stirs the night air in the similarity plume", None
+    )
+    urban_roughness: Roughness = setting("Roughness length of that town", 1.0)
     roughness: Roughness | None = setting("Roughness length", None)
     roughness_by_sector: Several[Roughness] = setting(
         "For winds from equal sectors, clockwise; the first sector starts at north", ()

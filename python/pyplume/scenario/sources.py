@@ -18,7 +18,16 @@ from pyplume.scenario.settings import (
     marks_of,
     setting,
 )
-from pyplume.scenario.site import AXES, Coordinate, Elevation, Height, Placed, systems_given
+from pyplume.scenario.site import (
+    AXES,
+    Coordinate,
+    Elevation,
+    Height,
+    Placed,
+    Population,
+    Site,
+    systems_given,
+)
 from pyplume.scenario.table_settings import TableSettings
 
 Factors = Several[Annotated[float, Quantity("", 0, 1e9)]]
@@ -28,6 +37,7 @@ BuildingSizes = Several[Annotated[float, Quantity("m", 0, 5000)]]
 Vertex = Annotated[Several[Coordinate], exactly(2, "east, then north")]
 VertexSystem = Annotated[str, Choice(*("_".join(pair) for pair in AXES.values()))]
 Measured = Annotated[str, GasQuantity("ug/m3", 0, 1e12, needs_unit=True)]
+USUAL_POPULATION = 1e6  # of an urban site that gives none
 EXIT_VELOCITY = Quantity("m/s", 0, 1000)
 EXIT_TEMPERATURE = Quantity("K", 200, 2500)
 
@@ -124,6 +134,9 @@ class Source(Placed):
         "A table of hourly rates and exit conditions, which replace those given here", None
     )
     hourly_table: TableSettings | None = setting("How to read `hourly`, if it is in doubt", None)
+    urban_population: Population | None = setting(
+        "Of the town that it stands in, in place of the site's; 0 in the country", None
+    )
     subtract: Switch = setting("Count it as negative: a source to be shut down, or a hole", False)
 
     @model_validator(mode="after")
@@ -152,6 +165,14 @@ class Source(Placed):
         return self.model_copy(
             update={"emission": emission, "concentration": None, "vent_flow": None}
         )
+
+    def population_at(self, site: Site) -> float:
+        """Return the population of the town that it stands in, or 0 in the country."""
+        if self.urban_population is not None:
+            return self.urban_population
+        if site.population is not None:
+            return site.population
+        return USUAL_POPULATION if site.urban else 0.0
 
     @property
     def rate_key(self) -> str:
@@ -201,6 +222,7 @@ class Stack(Outlet):
         "For the `vdi3782` rise, in place of that of the exit temperature", None
     )
     capped: Switch = setting("A rain cap takes the jet's momentum", False)
+    horizontal: Switch = setting("It points sideways: no jet, and no tip downwash", False)
     sigma_y: Spread = setting("Initial lateral spread of its puffs", 0.0)
     sigma_z: Spread = setting("Initial vertical spread of its puffs", 0.0)
 

@@ -88,6 +88,10 @@ class Weather(TableSettings):
     wind_height: Annotated[float, Quantity("m", 0.1, 1000)] | None = setting(
         "Of the anemometer; by default what the file states, or 10 m", None
     )
+    elevation: Annotated[float, Quantity("m", -500, 9000)] | None = setting(
+        "Of the station's ground, for potential temperatures; by default the file's or the site's",
+        None,
+    )
     wind_rotation: Annotated[float, Quantity("degree", -180, 180)] = setting(
         "Subtracted from every wind direction", 0.0
     )

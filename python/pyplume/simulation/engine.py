@@ -28,6 +28,7 @@ _SOURCE_KEYS = (
     "exit_humidity",
     "liquid_water",
     "capped",
+    "horizontal",
     "buoyant",
     "depth",
     "rise_time",
@@ -76,6 +77,7 @@ class Engine:
         for number, source in enumerate(scenario.source, start=1):
             groups = [g for g, names in enumerate(members, 2) if source.name.casefold() in names]
             self._set("source", number, "groups", groups)
+            self._set("source", number, "population", source.population_at(scenario.site))
             for key, value in _source_settings(source, placement.sources[number - 1]):
                 self._set("source", number, key, value)
         kernel_number = available_kernels().index(kernel)
@@ -133,6 +135,7 @@ def _physics_settings(scenario: Scenario) -> Iterator[tuple[str, Any]]:
         elif key not in _DRIVER_KEYS:
             yield key, value
     yield "sigma_roughness", scenario.site.roughness
+    yield "urban_roughness", scenario.site.urban_roughness
 
 
 def _flattened(section: Section, without: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:

@@ -11,7 +11,7 @@ from pyplume.simulation.weather_layer import BoundaryLayer
 from pyplume.simulation.weather_schemes import apply
 from pyplume.weather.checks import unusable_hours
 from pyplume.weather.hours import Hours, read_hours
-from pyplume.weather.observations import shift
+from pyplume.weather.observations import LEVEL_COLUMNS, shift
 from pyplume.weather.period import chosen_hours
 from pyplume.weather.series import HourlyWeather
 from pyplume.weather.steady import typed_values
@@ -40,6 +40,9 @@ def prepare_weather(
         raise InputError(weather.file[0] if weather.file else origin, problem)
     if scales:
         hours.values["klug_manier_class"] = apply("klug_manier_code", hours["stability_class"])
+        elevation = hours.station.elevation if weather.elevation is None else weather.elevation
+        hours.supply("station_elevation", elevation or 0.0)
+        hours.supply("gradient_aloft", weather.gradient_aloft)
     for_engines = library.text(library.call("weather_columns")).split()
     values = {name: column[chosen] for name, column in hours.values.items()}
     return HourlyWeather(
@@ -52,6 +55,7 @@ def prepare_weather(
         warnings=(*hours.warnings, *unusable_hours(values["wind_speed"], missing[chosen])),
         description=hours.description,
         extras={name: values[name] for name in values if name not in for_engines},
+        levels=None if hours.levels is None else hours.levels[chosen],
     )
 
 
@@ -60,6 +64,8 @@ def _apply_settings(hours: Hours, weather: Weather) -> None:
         hours.note(hours.supply(name, value), f"weather.{name} stands in where the file has none")
     if weather.wind_rotation:
         hours.values["wind_direction"] = (hours["wind_direction"] - weather.wind_rotation) % 360
+        if hours.levels is not None:
+            hours.levels[..., LEVEL_COLUMNS.index("wind_direction")] -= weather.wind_rotation
     if (aimless := hours.lacks("wind_direction") & (hours["wind_speed"] == 0)).any():
         hours.values["wind_direction"] = np.where(aimless, 0, hours["wind_direction"])
     if weather.wind_height is not None:

@@ -11,7 +11,15 @@ from pyplume.weather.checks import shifted_daily_cycle
 from pyplume.weather.directions import coarse_directions, spread_over_sectors
 from pyplume.weather.formats import read_observations
 from pyplume.weather.gaps import fill_gaps
-from pyplume.weather.observations import Flags, Floats, Observations, Station, Times, shift
+from pyplume.weather.observations import (
+    LEVEL_COLUMNS,
+    Flags,
+    Floats,
+    Observations,
+    Station,
+    Times,
+    shift,
+)
 from pyplume.weather.resampling import to_whole_hours
 from pyplume.weather.steady import steady_observations
 
@@ -30,6 +38,7 @@ class Hours:
     ta_luft: bool
     assumptions: list[str]
     warnings: list[str]
+    levels: Floats | None = None  # of a tower: by hour, level and LEVEL_COLUMNS
 
     def __getitem__(self, name: str) -> Floats:
         """Return a quantity, as NaN if no hour has it."""
@@ -67,7 +76,6 @@ def read_hours(weather: Weather, site: Site, origin: str | Path) -> Hours:
     profiles = [part for part in parts if others and part.description == "AERMET profile"]
     if profiles:
         parts = others
-        parts[0].assumptions.append("Of the profile file, only turbulence nearest to 10 m is used.")
     assumptions = [note for part in parts for note in part.assumptions]
     station = _station(parts, site, assumptions)
     for part in parts:
@@ -96,7 +104,20 @@ def read_hours(weather: Weather, site: Site, origin: str | Path) -> Hours:
         all(part.ta_luft for part in parts),
         list(dict.fromkeys(assumptions)),
         list(dict.fromkeys(warnings)),
+        _tower_levels(profiles or parts, times),
     )
+
+
+def _tower_levels(parts: list[Observations], times: Times) -> Floats | None:
+    towers = [(part.times, part.levels) for part in parts if part.levels is not None]
+    if not towers:
+        return None
+    most = max(measured.shape[1] for _, measured in towers)
+    levels = np.full((len(times), most, len(LEVEL_COLUMNS)), np.nan)
+    for stamps, measured in towers:
+        _, hours, rows = np.intersect1d(times, stamps, return_indices=True)
+        levels[hours, : measured.shape[1]] = measured[rows]
+    return levels
 
 
 def _add_turbulence(profile: Observations, times: Times, values: dict[str, Floats]) -> None:

@@ -15,6 +15,8 @@ Flags = NDArray[np.bool_]
 Times = NDArray[np.datetime64]
 HOUR = np.timedelta64(3600, "s")
 DRY_LAPSE_RATE = 0.0098  # K/m: dθ/dz less dT/dz
+# What a tower gives at each level, in the order of the Fortran type `tower_level`.
+LEVEL_COLUMNS = ("height", "wind_speed", "wind_direction", "temperature", "sigma_theta", "sigma_w")
 
 
 class Range(NamedTuple):
@@ -48,6 +50,11 @@ QUANTITIES = {
     "stability_class": Range("", 1, 6),
     "klug_manier_class": Range("", 1, 6),
     "mixing_height": Range("m", -90, 100_000),  # in an ISC file, 0 or less switches the hour off
+    "convective_height": Range("m", 0, 100_000),
+    "mechanical_height": Range("m", 0, 100_000),
+    "gradient_aloft": Range("K/m", 0, 1),
+    "temperature_height": Range("m", 0, 1000),
+    "adjusted_friction": Range("", 0, 1),
     "heat_flux": Range("W/m2", -500, 1500),
     "friction_velocity": Range("m/s", 0, 20),
     "obukhov_length": Range("m", -1e12, 1e12),
@@ -99,6 +106,7 @@ class Observations:
     station: Station = field(default_factory=Station)
     model_ready: bool = False  # hourly and made for a model: its gaps are meant, and stay
     filled: Flags | None = None  # records that the file itself marks as interpolated
+    levels: Floats | None = None  # of a tower: by record, level and LEVEL_COLUMNS
     ta_luft: bool = False  # its classes and lengths follow TA Luft
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

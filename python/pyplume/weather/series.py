@@ -26,6 +26,7 @@ class HourlyWeather:
     description: str = ""  # the kind of file, in words
     # Quantities that no engine needs, such as cloud_cover (tenths) and heat_flux (W/m2).
     extras: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+    levels: NDArray[np.float64] | None = None  # of a tower: by hour, level and LEVEL_COLUMNS
 
     @property
     def calm(self) -> NDArray[np.bool_]:

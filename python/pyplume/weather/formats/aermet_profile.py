@@ -10,7 +10,14 @@ from pyplume.scenario import Site, Weather
 from pyplume.tables.calendar import compose_times
 from pyplume.tables.problems import Problems
 from pyplume.weather.formats.file import WeatherFile
-from pyplume.weather.observations import Flags, Floats, Observations, Times, where_valid
+from pyplume.weather.observations import (
+    LEVEL_COLUMNS,
+    Flags,
+    Floats,
+    Observations,
+    Times,
+    where_valid,
+)
 
 DESCRIPTION = "AERMET profile"
 _RECORD = re.compile(r"\s*(\d+\s+){4}\d+\.\d*\s+[01](\s+-?\d*\.\d*){5}\s*")
@@ -74,6 +81,22 @@ def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
         "takes the wind nearest to 10 m. The surface file (.SFC) is the better input for a run."
     )
     times, lines = profile.end_times[wind], profile.lines[wind]
-    return Observations(
+    observations = Observations(
         file.path, DESCRIPTION, times, values, lines, model_ready=True, assumptions=[note]
     )
+    observations.levels = _by_level(profile)
+    return observations
+
+
+def _by_level(profile: Profile) -> Floats:
+    """Return the values by hour, level and LEVEL_COLUMNS, from the ground up."""
+    order = np.lexsort((profile.height, profile.end_times))
+    _, first, hour = np.unique(profile.end_times[order], return_index=True, return_inverse=True)
+    level = np.arange(len(order)) - first[hour]
+    columns = {name: getattr(profile, name) for name in LEVEL_COLUMNS}
+    unmeasured = (profile.wind_speed == 0) & (profile.wind_direction == 0)
+    for name in ("wind_speed", "wind_direction"):
+        columns[name] = where_valid(columns[name], ~unmeasured)
+    levels = np.full((len(first), level.max() + 1, len(columns)), np.nan)
+    levels[hour, level] = np.column_stack(list(columns.values()))[order]
+    return levels

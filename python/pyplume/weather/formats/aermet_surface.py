@@ -29,8 +29,8 @@ def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
         if not _is_header(line)
     ]
     lines, table = file.numbers(rows, 20, 25)
-    year, month, day, _, hour, flux, friction, convective, _, grown, stirred, length = table[:12]
-    roughness, _, _, speed, direction, height, temperature = table[12:19]
+    year, month, day, _, hour, flux, friction, convective, aloft, grown, stirred = table[:11]
+    length, roughness, _, _, speed, direction, height, temperature, thermometer = table[11:20]
     rain, humidity, pressure, cloud = table[21:]
     values = {
         "wind_speed": where_valid(speed, (speed >= 0) & (speed < 90)),
@@ -49,6 +49,10 @@ def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
     values["wind_speed"][incomplete & (speed != 0)] = np.nan
     values |= {
         "wind_height": where_valid(height, height > 0),
+        "convective_height": where_valid(grown, (grown >= 0) & (grown <= 90_000) & (length < 0)),
+        "mechanical_height": where_valid(stirred, (stirred >= 0) & (stirred <= 90_000)),
+        "gradient_aloft": where_valid(aloft, (aloft >= 0) & (aloft <= 1)),
+        "temperature_height": where_valid(thermometer, (thermometer > 0) & (thermometer < 900)),
         "roughness": where_valid(np.maximum(roughness, 1e-4), roughness >= 0),
         "heat_flux": where_valid(flux, flux > -999),
         "precipitation": where_valid(rain, (rain >= 0) & (rain < 900)),
@@ -56,6 +60,8 @@ def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
         "pressure": where_valid(100 * pressure, (pressure > 0) & (pressure < 9999)),
         "cloud_cover": where_valid(cloud, (cloud >= 0) & (cloud < 99)),
     }
+    if "ADJ_U*" in file.head[0].upper():
+        values["adjusted_friction"] = np.ones(len(lines))
     times = compose_times(year, month, day, hour, Problems(file.path, lines), weather.first_year)
     observations = Observations(file.path, "AERMET surface", times, values, lines, model_ready=True)
     if found := _POSITION.match(file.head[0].upper()):
