@@ -73,6 +73,7 @@ foreach name, flags : instruction_sets
     ),
     fortran_args: kernel_flags + (x86 ? flags : []),
     link_with: core,
+    override_options: get_option('tuned') in ['all', name] ? [] : ['optimization=0'],
   )
 endforeach
 
