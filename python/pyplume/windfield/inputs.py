@@ -46,6 +46,8 @@ class HourlyRecords:
     position: tuple[float, float] | None = None  # m, in the grid's system, if the file has it
     wind_height: float | None = None  # m
     temperature_height: float | None = None  # m
+    longitude: float | None = None  # if the file has it
+    latitude: float | None = None
 
 
 @dataclass(frozen=True)
