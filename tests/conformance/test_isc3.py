@@ -10,7 +10,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import pyplume
 from pyplume.decks import load_input
-from pyplume.errors import InputError
 from pyplume.scenario.toml_file import to_toml
 
 OWN_CASES = sorted(path.parent for path in Path(__file__).parent.glob("cases/isc3/*/isc.inp"))
@@ -100,11 +99,3 @@ def test_a_converted_deck_gives_the_same_numbers(shared, tmp_path, deck):
 def test_an_epa_deck_that_cannot_run_is_told_why(shared, command, name, named):
     said = command("run", shared / f"samples/aermod/isc-epa/{name}.INP", expect=2).stderr
     assert [word for word in named.split() if word not in said] == []
-
-
-def test_aermod_decks_are_refused_as_such(shared):
-    decks = list((shared / "samples/aermod/aermod-epa").glob("*.inp"))
-    assert decks
-    for deck in decks:
-        with pytest.raises(InputError, match="this is an AERMOD deck"):
-            load_input(deck)

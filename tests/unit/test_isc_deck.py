@@ -303,7 +303,6 @@ def test_every_problem_is_named_at_once_with_its_line(problems):
         ({"ME": "STARTEND 20 2 30 20 3 1"}, "20 2 30 is no date"),
         ({"ME": ";".join(f"WINDPROF {c} 6*.1" for c in "ABCDE")}, "class F"),
         ({"ME": ";".join(f"WINDPROF {c} 5*.1 .{1 + (c == 'D')}" for c in "ABCDEF")}, "vary"),
-        ({"ME": "SURFFILE a.sfc"}, "line 21, ME SURFFILE: this is an AERMOD deck"),
         ({"OU": "RECTABLE 8 FIRST"}, "Add it to CO AVERTIME"),
     ],
 )

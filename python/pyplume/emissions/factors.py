@@ -17,7 +17,7 @@ Rows = NDArray[np.int64]
 WindAt = Callable[[float], Floats]
 _KINDS = (
     *("hour", "weekday", "month", "weekday_hour", "month_hour", "season_hour", "day_season_hour"),
-    *("class_speed", "temperature"),
+    *("weekday_month_hour", "class_speed", "temperature"),
 )
 _EPOCH_WEEKDAY = 3  # 1 January 1970 was a Thursday
 _FRIDAY = 4
@@ -79,6 +79,7 @@ def _calendar_rows(end_times: NDArray[np.datetime64]) -> dict[str, Rows]:
         "month": month,
         "weekday_hour": 24 * weekday + hour,
         "month_hour": 24 * month + hour,
+        "weekday_month_hour": 288 * weekday + 24 * month + hour,
         "season_hour": season_hour,
         "day_season_hour": 96 * np.maximum(weekday - _FRIDAY, 0) + season_hour,
     }

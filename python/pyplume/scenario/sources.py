@@ -67,6 +67,9 @@ class EmissionFactors(Section):
     day_season_hour: Annotated[Factors, exactly(288, "96 for each kind of day")] | None = setting(
         "288 values: `season_hour` for Monday-Friday, for Saturday and for Sunday", None
     )
+    weekday_month_hour: Annotated[Factors, exactly(2016, "288 for each day")] | None = setting(
+        "2016 values: `month_hour` for Monday, then for each later day", None
+    )
     class_speed: Annotated[Factors, exactly(36, "6 speeds for each class")] | None = setting(
         "36 values: six bins of wind speed for class A, then for B to F", None
     )

@@ -1,1 +1,1 @@
-"""What the decks of ISCST3 and AERMOD share: the runstream, source ids and bookkeeping."""
+"""What the decks of ISCST3 and AERMOD share: the runstream, and most of each pathway."""

@@ -1,10 +1,12 @@
-"""ISCST3 decks, as scenarios with the preset "isc3". Each pathway has a module."""
+"""ISCST3 decks, as scenarios with the preset "isc3"."""
 
 from pathlib import Path
 
 from pyplume.decks.draft import Draft
-from pyplume.decks.epa.runstream import is_runstream, read_runstream
-from pyplume.decks.isc import control, lacking, meteorology, output, receptors, sources
+from pyplume.decks.epa import output
+from pyplume.decks.epa.lacking import EVENTS, refuse_lacking
+from pyplume.decks.epa.runstream import Grammar, is_runstream, read_runstream
+from pyplume.decks.isc import control, lacking, meteorology, receptors, sources
 from pyplume.scenario.validation import LoadedInput
 
 _GRAMMARS = {
@@ -13,8 +15,8 @@ _GRAMMARS = {
     "RE": receptors.GRAMMAR,
     "ME": meteorology.GRAMMAR,
     "TG": lacking.TERRAIN_GRID,
-    "EV": lacking.EVENTS,
-    "OU": output.GRAMMAR,
+    "EV": EVENTS,
+    "OU": Grammar(repeatable=(*output.KEYWORDS, *lacking.KEYWORDS["OU"])),
 }
 
 
@@ -27,10 +29,14 @@ def load(text: str, path: Path) -> LoadedInput:
     """Translate the deck that was read from `path`."""
     draft = Draft(path)
     draft.tables["preset"] = "isc3"
-    cards = lacking.refuse_lacking(read_runstream(text, _GRAMMARS, draft), draft)
+    cards = refuse_lacking(read_runstream(text, _GRAMMARS, draft), lacking.KEYWORDS, draft)
     options = control.read_control(cards["CO"], draft)
     speed_edges = meteorology.read_meteorology(cards["ME"], options, draft)
     emitters = sources.read_sources(cards["SO"], options, speed_edges, draft)
     receptors.read_receptors(cards["RE"], options, emitters.positions, draft)
     output.read_output(cards["OU"], options, emitters, draft)
+    if options.pollutant in ("PM10", "PM-10") and "24" in options.periods:
+        draft.notes.append(
+            "The ranks of PM10 are over the whole run. ISCST3 averages each year's fourth highest."
+        )
     return draft.finish()

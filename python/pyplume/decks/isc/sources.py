@@ -1,35 +1,23 @@
-"""The SO pathway: gathers each source's cards, and the groups."""
+"""The SO pathway: ISCST3 adds buildings, and factors by class and speed."""
 
-import math
-from dataclasses import dataclass
+from typing import Any, ClassVar
 
-from pyplume.decks.card import Card, CardError, scaled
-from pyplume.decks.draft import Draft
+from pyplume.decks.card import Card, CardError
+from pyplume.decks.draft import Draft, Reader
+from pyplume.decks.epa.control import Options
+from pyplume.decks.epa.factors import COMMON, FactorKind
 from pyplume.decks.epa.runstream import Grammar
-from pyplume.decks.epa.source_ids import one_source, sources_in
+from pyplume.decks.epa.source_table import PARAMETERS, DeckSource
+from pyplume.decks.epa.sources import ONCE, REPEATABLE, Emitters, Sources
 from pyplume.decks.isc import lacking
-from pyplume.decks.isc.control import OVERRIDDEN, Options
-from pyplume.decks.isc.emission_units import read_unit
-from pyplume.decks.isc.lengths import length_unit
-from pyplume.decks.isc.source_table import FACTORS, PARAMETERS, DeckSource, Shared, put_source
 
 GRAMMAR = Grammar(
-    once=("ELEVUNIT", "EMISUNIT", "CONCUNIT"),
-    repeatable=(
-        *("LOCATION", "SRCPARAM", "AREAVERT", "BUILDHGT", "BUILDWID", "LOWBOUND", "EMISFACT"),
-        *("HOUREMIS", "SRCGROUP", "INCLUDED", *lacking.KEYWORDS["SO"]),
-    ),
+    once=ONCE,
+    repeatable=(*REPEATABLE, "BUILDHGT", "BUILDWID", "LOWBOUND", *lacking.KEYWORDS["SO"]),
     required=("LOCATION",),
 )
-
-
-@dataclass(frozen=True)
-class Emitters:
-    """What the later pathways need from this one."""
-
-    positions: dict[str, tuple[float, float]]
-    groups: tuple[str, ...]
-    output_unit: float  # µg/m³ in the unit of the deck's thresholds
+SECTORS = 36
+VERY_WIDE = 5  # building widths over heights
 
 
 def read_sources(
@@ -37,106 +25,29 @@ def read_sources(
 ) -> Emitters:
     """Put the sources and groups in the draft."""
     pathway = _Sources(options, draft)
-    readers = {
-        "ELEVUNIT": pathway.elevation_unit,
-        "LOCATION": pathway.location,
-        "SRCPARAM": pathway.parameters,
-        "AREAVERT": pathway.vertices,
+    readers: dict[str, Reader] = {
         "BUILDHGT": pathway.building,
         "BUILDWID": pathway.building,
         "LOWBOUND": pathway.lower_bound,
-        "EMISFACT": pathway.factors,
-        "HOUREMIS": pathway.hourly,
-        "EMISUNIT": pathway.emission_unit,
-        "CONCUNIT": pathway.emission_unit,
-        "SRCGROUP": pathway.group,
     }
-    # Otherwise in the deck's order: a range covers only the sources defined before it.
-    ranks = {"ELEVUNIT": 0, "SRCGROUP": 2}
-    draft.read(sorted(cards, key=lambda card: ranks.get(card.keyword, 1)), readers)
-    shared = Shared(options.pollutant, pathway.rate_factor, speed_edges, options.elevated)
+    pathway.read(cards, readers)
     for source in pathway.sources.values():
-        put_source(source, shared, draft)
-    for name, (card, members) in pathway.groups.items():
-        draft.append(card, "group", {"name": name, "sources": list(dict.fromkeys(members))})
-    positions = {name: (source.x, source.y) for name, source in pathway.sources.items()}
-    return Emitters(positions, ("ALL", *pathway.groups), pathway.output_unit)
+        if building := _building(source, draft):
+            source.own_keys["building"] = building
+    return pathway.put(speed_edges)
 
 
-class _Sources:
-    def __init__(self, options: Options, draft: Draft) -> None:
-        self.options = options
-        self.draft = draft
-        self.sources: dict[str, DeckSource] = {}
-        self.groups: dict[str, tuple[Card, list[str]]] = {}
-        self.metres = 1.0
-        self.unit_card: Card | None = None
-        self.rate_factor = 1.0
-        self.output_unit = 1.0
-
-    def _named(self, card: Card) -> list[DeckSource]:
-        card.expect(1, math.inf, "a source id and its values")
-        return [self.sources[name] for name in sources_in(card.fields[0], self.sources)]
-
-    def _extend(self, sources: list[DeckSource], card: Card, start: int = 1) -> None:
-        """Add the card's numbers to each source's list for its keyword."""
-        for source in sources:
-            source.cards.setdefault(card.keyword, card)
-        try:
-            values = card.numbers(start)
-        except CardError:
-            for source in sources:
-                source.refused.add(card.keyword)
-            raise
-        for source in sources:
-            source.values.setdefault(card.keyword, []).extend(values)
-
-    def elevation_unit(self, card: Card) -> None:
-        self.metres = length_unit(card)
-
-    def location(self, card: Card) -> None:
-        card.expect(1, math.inf, "an id, a type, x, y [elevation]")
-        name = card.fields[0]
-        if name in self.sources:
-            line = self.sources[name].cards["LOCATION"].line
-            raise CardError(f"source {name} is already defined on line {line}. Rename one.")
-        source = self.sources[name] = DeckSource(name, cards={"LOCATION": card})
-        if "".join(card.fields[1:2]) in ("OPENPIT", "OPEN_PIT", "OPEN-PIT"):
-            raise CardError(f"OPENPIT: {lacking.lacks('open pits')}")
-        kind = card.word(1, tuple(PARAMETERS))
-        source.x, source.y, *elevation = card.some_numbers(2, 2, 3, "x, y [elevation]")
-        source.type = kind
-        if elevation:
-            source.elevation = scaled(elevation[0], self.metres)
-        elif self.options.elevated:
-            self.draft.note(card, "a source without an elevation is at 0 m, as in ISCST3.")
-
-    def parameters(self, card: Card) -> None:
-        card.expect(1, math.inf, "a source id and its values")
-        source = self.sources[one_source(card.fields[0], self.sources)]
-        if earlier := source.cards.get("SRCPARAM"):
-            raise CardError(f"source {source.name} has one on line {earlier.line}. Keep one.")
-        source.cards["SRCPARAM"] = card
-        if source.type:
-            source.refused.add("SRCPARAM")
-            source.values["SRCPARAM"] = card.some_numbers(1, *PARAMETERS[source.type])
-            source.refused.remove("SRCPARAM")
-
-    def vertices(self, card: Card) -> None:
-        self._extend(self._of_type(card, "AREAPOLY"), card)
+class _Sources(Sources):
+    TYPES = PARAMETERS
+    LACKING_TYPES: ClassVar = {"OPENPIT": "open pits"}
+    FACTORS = COMMON | {"STAR": FactorKind("class_speed", 36)}
 
     def building(self, card: Card) -> None:
         self._extend(self._of_type(card, "POINT"), card)
 
-    def _of_type(self, card: Card, kind: str) -> list[DeckSource]:
-        named = self._named(card)
-        if any(source.type not in (kind, "") for source in named):
-            self.draft.note(card, f"{card.keyword} has no effect on sources that are not {kind}.")
-        return [source for source in named if source.type == kind]
-
     def lower_bound(self, card: Card) -> None:
         if self.options.regulatory:
-            self.draft.note(card, f"it has no effect. {OVERRIDDEN}")
+            self.draft.note(card, f"it has no effect. {self.options.overridden}")
             return
         self.building(card)
         if set(card.numbers(1)) - {0, 1}:
@@ -144,43 +55,25 @@ class _Sources:
         if any(card.numbers(1)):
             self.draft.note(card, "it is run as a building at most five times as wide as high.")
 
-    def factors(self, card: Card) -> None:
-        sources = self._named(card)
-        kind = card.word(1, tuple(FACTORS))
-        for source in sources:
-            if source.factor_kind not in ("", kind):
-                raise CardError(f"source {source.name} already has {source.factor_kind}. Keep one.")
-            if source.hourly:
-                raise CardError(f"source {source.name} already has HOUREMIS. Keep one.")
-            source.factor_kind = kind
-        self._extend(sources, card, start=2)
 
-    def hourly(self, card: Card) -> None:
-        card.expect(2, math.inf, "a file and the ids of its sources")
-        names: list[str] = []
-        for field in card.fields[1:]:
-            with self.draft.reading(card):
-                names += self.sources if field == "ALL" else sources_in(field, self.sources)
-        path = card.file(self.draft.folder)
-        for name in names:
-            if self.sources[name].factor_kind:
-                self.draft.note(card, "it replaces a source's EMISFACT, as in ISCST3.")
-            self.sources[name].hourly = path
-            self.sources[name].factor_kind = ""
+def _building(source: DeckSource, draft: Draft) -> dict[str, Any]:
+    for given, needed in (("BUILDHGT", "BUILDWID"), ("BUILDWID", "BUILDHGT")):
+        if given in source.cards and needed not in source.cards:
+            draft.refuse(source.cards[given], f"source {source.name} has no {needed}. Add it.")
+    heights = source.complete("BUILDHGT", SECTORS, draft)
+    widths = source.complete("BUILDWID", SECTORS, draft)
+    flags = source.complete("LOWBOUND", SECTORS, draft)
+    if not heights or not widths:
+        return {}
+    if flags:
+        # LOWBOUND is by source and sector. Its wake is that of a building just five times as
+        # wide as high; the allowance keeps rounding from making that very wide again.
+        widths = [
+            min(width, round(VERY_WIDE * height * (1 - 1e-6), 9)) if flag else width
+            for height, width, flag in zip(heights, widths, flags, strict=True)
+        ]
+    return {"height": _one_if_equal(heights), "width": _one_if_equal(widths)}
 
-    def emission_unit(self, card: Card) -> None:
-        if self.unit_card:
-            raise CardError(f"the unit is already set on line {self.unit_card.line}. Keep one.")
-        self.unit_card = card
-        self.rate_factor, self.output_unit = read_unit(card)
-        if self.output_unit != 1:
-            self.draft.note(card, f"results are in µg/m³, not in {card.text.split()[-1]}.")
 
-    def group(self, card: Card) -> None:
-        if card.fields[:1] == ("ALL",):
-            return  # every result has it
-        card.expect(2, math.inf, "ALL, or a name and the ids of its sources")
-        members = self.groups.setdefault(card.fields[0], (card, []))[1]
-        for field in card.fields[1:]:
-            with self.draft.reading(card):
-                members += sources_in(field, self.sources)
+def _one_if_equal(values: list[float]) -> list[float]:
+    return values[:1] if len(set(values)) == 1 else values

@@ -9,8 +9,8 @@ from pyplume.decks.epa.source_ids import one_source
 
 Positions = Mapping[str, tuple[float, float]]
 PARTS = {
-    "GRIDCART": ("STA", "XYINC", "XPNTS", "YPNTS", "ELEV", "FLAG", "END"),
-    "GRIDPOLR": ("STA", "ORIG", "DIST", "DDIR", "GDIR", "ELEV", "FLAG", "END"),
+    "GRIDCART": ("STA", "XYINC", "XPNTS", "YPNTS", "ELEV", "HILL", "FLAG", "END"),
+    "GRIDPOLR": ("STA", "ORIG", "DIST", "DDIR", "GDIR", "ELEV", "HILL", "FLAG", "END"),
 }
 
 
@@ -23,7 +23,7 @@ class Network:
     columns: list[float] = field(default_factory=list)
     rows: list[float] = field(default_factory=list)
     origin: tuple[float, float] = (0.0, 0.0)
-    by_receptor: dict[str, list[float]] = field(default_factory=dict)  # ELEV and FLAG
+    by_receptor: dict[str, list[float]] = field(default_factory=dict)  # ELEV, HILL, FLAG
     cards: dict[str, Card] = field(default_factory=dict)  # the first of each part
     refused: bool = False
 
@@ -45,7 +45,7 @@ class Network:
             self.columns += card.numbers(start)
         elif part in ("YPNTS", "DDIR"):
             self.rows += card.numbers(start)
-        else:  # ISCST3 fills the grid in the order of the lines, whatever row they name
+        else:  # the models fill the grid in the order of the lines, whatever row they name
             self.by_receptor.setdefault(part, []).extend(card.numbers(start)[1:])
 
     def _check_alone(self, card: Card, part: str) -> None:
@@ -83,7 +83,7 @@ class Network:
         return {"x_points": columns, "y_points": rows}
 
     def table_of(self, part: str) -> list[list[float]]:
-        """Return the ELEV or FLAG values as rows, in the order of `layout`."""
+        """Return the ELEV, HILL or FLAG values as rows, in the order of `layout`."""
         values, width = self.by_receptor[part], len(self.columns)
         if len(values) != width * len(self.rows):
             raise CardError(

@@ -1,4 +1,4 @@
-"""The OU pathway. Its text files are not written; what they ask for is kept in the result."""
+"""The OU pathway of both models. What its text files ask for is kept in the result."""
 
 import math
 import re
@@ -6,16 +6,12 @@ from typing import Any
 
 from pyplume.decks.card import Card, CardError, scaled
 from pyplume.decks.draft import Draft
-from pyplume.decks.epa.runstream import Grammar
-from pyplume.decks.isc import lacking
-from pyplume.decks.isc.control import Options, period_name
-from pyplume.decks.isc.sources import Emitters
+from pyplume.decks.epa.control import Options, period_name
+from pyplume.decks.epa.sources import Emitters
 
-GRAMMAR = Grammar(
-    repeatable=(
-        *("RECTABLE", "MAXTABLE", "DAYTABLE", "MAXIFILE", "POSTFILE", "PLOTFILE", "TOXXFILE"),
-        *("SEASONHR", *lacking.KEYWORDS["OU"]),
-    )
+KEYWORDS = (
+    *("RECTABLE", "MAXTABLE", "DAYTABLE", "MAXIFILE", "POSTFILE", "PLOTFILE", "TOXXFILE"),
+    "SEASONHR",
 )
 
 _ORDINALS = "FIRST SECOND THIRD FOURTH FIFTH SIXTH SEVENTH EIGHTH NINTH TENTH"
@@ -31,7 +27,10 @@ _KEPT = {
 
 
 def read_output(cards: list[Card], options: Options, emitters: Emitters, draft: Draft) -> None:
-    """Put the averages in the draft, with what the output requests need of each."""
+    """Put the averages in the draft, with what the output requests need of each.
+
+    Keywords other than `KEYWORDS` ask for nothing that a result must keep.
+    """
     output = _Output(options, emitters)
     readers = {
         "RECTABLE": output.ranks,
@@ -43,7 +42,7 @@ def read_output(cards: list[Card], options: Options, emitters: Emitters, draft: 
         "PLOTFILE": output.plot,
         "SEASONHR": output.seasons,
     }
-    draft.read(cards, readers)
+    draft.read((card for card in cards if card.keyword in readers), readers)
     for period, table in output.averages.items():
         draft.append(options.periods[period], "average", table)
     if requests := dict.fromkeys(card.keyword for card in (*options.output_files, *cards)):
@@ -51,10 +50,6 @@ def read_output(cards: list[Card], options: Options, emitters: Emitters, draft: 
         draft.notes.append(
             f"No text output is written for {', '.join(requests)}. "
             f"The result holds {'; '.join(kept)}."
-        )
-    if options.pollutant in ("PM10", "PM-10") and "24" in options.periods:
-        draft.notes.append(
-            "The ranks of PM10 are over the whole run. ISCST3 averages each year's fourth highest."
         )
 
 

@@ -21,7 +21,7 @@ _MASS_PER_CUBIC_METRE = re.compile(
 def read_unit(card: Card) -> tuple[float, float]:
     """Return the factor that makes the deck's rates grams, and the µg/m³ in its output unit.
 
-    ISCST3 multiplies rate times dilution by the card's factor and prints the last label beside
+    The model multiplies rate times dilution by the card's factor and prints the last label beside
     the product. That label alone says what the product is; the rates' label is only text.
     """
     card.expect(3, 3, "a factor, the label of the rates and the label of the results")

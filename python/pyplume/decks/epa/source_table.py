@@ -1,15 +1,16 @@
 """One source's cards as a `source` table."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from pyplume.decks.card import Card, CardError, scaled, whole
 from pyplume.decks.draft import Draft, KeyPath
+from pyplume.decks.epa.control import Options
+from pyplume.decks.epa.factors import FactorKind
 from pyplume.scenario.sources import EXIT_TEMPERATURE
 
-SECTORS = 36
-VERY_WIDE = 5  # building widths over heights
 # For each type: the least and the most numbers on SRCPARAM, and what they are.
 PARAMETERS = {
     "POINT": (5, 5, "rate, height, exit temperature, exit velocity and diameter"),
@@ -17,15 +18,6 @@ PARAMETERS = {
     "AREA": (3, 6, "rate, height, x side [y side [angle [sigma-z]]]"),
     "AREAPOLY": (3, 4, "rate, height, number of vertices [sigma-z]"),
     "AREACIRC": (3, 5, "rate, height, radius [number of sides [sigma-z]]"),
-}
-# For each kind of EMISFACT: its key in the scenario and its number of values.
-FACTORS = {
-    "SEASON": ("month", 4),
-    "MONTH": ("month", 12),
-    "HROFDY": ("hour", 24),
-    "STAR": ("class_speed", 36),
-    "SEASHR": ("season_hour", 96),
-    "SHRDOW": ("day_season_hour", 288),
 }
 
 
@@ -43,6 +35,8 @@ class DeckSource:
     refused: set[str] = field(default_factory=set)  # keywords with a faulty line
     factor_kind: str = ""
     hourly: Path | None = None
+    end: tuple[float, float] | None = None  # of a line
+    own_keys: dict[str, Any] = field(default_factory=dict)  # that only one model has
 
     def complete(self, keyword: str, count: int, draft: Draft) -> list[float] | None:
         """Return a keyword's values if there are `count`; refuse any other number of them."""
@@ -59,10 +53,10 @@ class DeckSource:
 class Shared:
     """What holds for every source of a deck."""
 
-    pollutant: str
+    options: Options
+    factor_kinds: Mapping[str, FactorKind]
     rate_factor: float
     speed_edges: list[float] | None
-    elevated: bool
 
 
 def put_source(source: DeckSource, shared: Shared, draft: Draft) -> None:
@@ -76,18 +70,20 @@ def put_source(source: DeckSource, shared: Shared, draft: Draft) -> None:
     card = source.cards["SRCPARAM"]
     with draft.reading(card):
         rate, height, *rest = source.values["SRCPARAM"]
-        rate_key = "emission_per_area" if source.type.startswith("AREA") else "emission"
         table = {"name": source.name, "x": source.x, "y": source.y, "height": height}
-        table |= _geometry(source, rest, draft)
-        table[rate_key] = {shared.pollutant: scaled(abs(rate), shared.rate_factor)}
+        table |= _geometry(source, rest, shared.options, draft)
+        rate_key = "emission_per_area" if source.type.startswith("AREA") else "emission"
+        rate_factor = shared.rate_factor
+        if source.type == "LINE":  # whose rate the deck gives by area
+            rate_key, rate_factor = "emission_per_length", scaled(rate_factor, table["width"])
+        table[rate_key] = {shared.options.pollutant: scaled(abs(rate), rate_factor)}
         optional = {
             "subtract": rate < 0,
             "hourly": source.hourly,
-            "factors": _factors(source, shared, draft),
-            "building": _building(source, draft),
+            "factors": _factors(source, rate_factor, shared, draft),
         }
-        table |= {key: value for key, value in optional.items() if value}
-        if shared.elevated:
+        table |= {key: value for key, value in optional.items() if value} | source.own_keys
+        if shared.options.elevated:
             table["elevation"] = source.elevation or 0.0
         table = {key: value for key, value in table.items() if value is not None}
         draft.append(card, "source", table, _origins(source))
@@ -99,14 +95,19 @@ def _origins(source: DeckSource) -> dict[KeyPath, Card]:
         ("building", "height"): "BUILDHGT",
         ("building", "width"): "BUILDWID",
         ("factors",): "EMISFACT",
-        ("vertices",): "AREAVERT",
+        ("vertices",): "LOCATION" if source.end else "AREAVERT",
     }
     return {path: source.cards[word] for path, word in keywords.items() if word in source.cards}
 
 
-def _geometry(source: DeckSource, values: list[float], draft: Draft) -> dict[str, Any]:
-    if source.type == "POINT":
-        return _stack(source, *values, draft=draft)
+def _geometry(
+    source: DeckSource, values: list[float], options: Options, draft: Draft
+) -> dict[str, Any]:
+    if source.type.startswith("POINT"):
+        return _stack(source, values, options, draft)
+    if source.type == "LINE":
+        path = {"x": None, "y": None, "vertices": [(source.x, source.y), source.end]}
+        return {"kind": "line", **path, **dict(zip(("width", "sigma_z"), values, strict=False))}
     if source.type == "VOLUME":
         return {"kind": "volume", "sigma_y": values[0], "sigma_z": values[1]}
     if source.type == "AREA":
@@ -120,14 +121,21 @@ def _geometry(source: DeckSource, values: list[float], draft: Draft) -> dict[str
     return {"kind": "area", "x": None, "y": None, "vertices": vertices, **optional}
 
 
-def _stack(source: DeckSource, *values: float, draft: Draft) -> dict[str, Any]:
+def _stack(
+    source: DeckSource, values: list[float], options: Options, draft: Draft
+) -> dict[str, Any]:
     temperature, velocity, diameter = values
     card = source.cards["SRCPARAM"]
     if 0 < temperature < EXIT_TEMPERATURE.least:
-        draft.note(card, f"{temperature:g} K is raised to the air's, as in ISCST3. Was it in °C?")
+        draft.note(
+            card,
+            options.as_in_model(f"{temperature:g} K is raised to the air's") + " Was it in °C?",
+        )
         temperature = 0.0
     if velocity < 0:
-        draft.note(card, f"the exit velocity of {velocity:g} m/s is taken as 0, as in ISCST3.")
+        draft.note(
+            card, options.as_in_model(f"the exit velocity of {velocity:g} m/s is taken as 0")
+        )
     # A temperature of 0 or less is an excess over the air's.
     key = "exit_temperature" if temperature > 0 else "exit_temperature_excess"
     return {"diameter": diameter, "exit_velocity": max(velocity, 0.0), key: abs(temperature)}
@@ -147,40 +155,16 @@ def _vertices(source: DeckSource, count: int) -> list[tuple[float, float]]:
     return vertices[:count]
 
 
-def _factors(source: DeckSource, shared: Shared, draft: Draft) -> dict[str, Any]:
+def _factors(
+    source: DeckSource, rate_factor: float, shared: Shared, draft: Draft
+) -> dict[str, Any]:
     table: dict[str, Any] = {}
-    if source.hourly and shared.rate_factor != 1:
-        table["constant"] = shared.rate_factor  # the file's rates are in the deck's unit too
+    if source.hourly and rate_factor != 1:
+        table["constant"] = rate_factor  # the file's rates are in the deck's unit too
     if source.factor_kind:
-        key, count = FACTORS[source.factor_kind]
-        if values := source.complete("EMISFACT", count, draft):
-            by_season = source.factor_kind == "SEASON"
-            table[key] = (
-                [values[month % 12 // 3] for month in range(1, 13)] if by_season else values
-            )
-        if key == "class_speed" and shared.speed_edges:
+        kind = shared.factor_kinds[source.factor_kind]
+        if values := source.complete("EMISFACT", kind.count, draft):
+            table[kind.key] = kind.spread(values)
+        if kind.key == "class_speed" and shared.speed_edges:
             table["speed_edges"] = shared.speed_edges
     return table
-
-
-def _building(source: DeckSource, draft: Draft) -> dict[str, Any]:
-    for given, needed in (("BUILDHGT", "BUILDWID"), ("BUILDWID", "BUILDHGT")):
-        if given in source.cards and needed not in source.cards:
-            draft.refuse(source.cards[given], f"source {source.name} has no {needed}. Add it.")
-    heights = source.complete("BUILDHGT", SECTORS, draft)
-    widths = source.complete("BUILDWID", SECTORS, draft)
-    flags = source.complete("LOWBOUND", SECTORS, draft)
-    if not heights or not widths:
-        return {}
-    if flags:
-        # LOWBOUND is by source and sector. Its wake is that of a building just five times as
-        # wide as high; the allowance keeps rounding from making that very wide again.
-        widths = [
-            min(width, round(VERY_WIDE * height * (1 - 1e-6), 9)) if flag else width
-            for height, width, flag in zip(heights, widths, flags, strict=True)
-        ]
-    return {"height": _one_if_equal(heights), "width": _one_if_equal(widths)}
-
-
-def _one_if_equal(values: list[float]) -> list[float]:
-    return values[:1] if len(set(values)) == 1 else values
