@@ -75,7 +75,7 @@ def put_source(source: DeckSource, shared: Shared, draft: Draft) -> None:
         rate_key = "emission_per_area" if source.type.startswith("AREA") else "emission"
         rate_factor = shared.rate_factor
         if source.type == "LINE":  # whose rate the deck gives by area
-            rate_key, rate_factor = "emission_per_length", scaled(rate_factor, table["width"])
+            rate_key, rate_factor = "emission_per_length", scaled(rate_factor, rest[0])
         table[rate_key] = {shared.options.pollutant: scaled(abs(rate), rate_factor)}
         optional = {
             "subtract": rate < 0,
