@@ -12,6 +12,7 @@ module pyplume_model
    use pyplume_setting, only: setting
    use pyplume_status, only: bad_argument, bad_handle, status_type
    use pyplume_steps, only: step_block
+   use pyplume_wind_field, only: field_grid, field_hour
    implicit none(type, external)
    private
    public :: model_type, find_model
@@ -19,8 +20,10 @@ module pyplume_model
    type :: model_type
       type(case_type) :: study
       class(engine_type), allocatable :: engine
+      type(field_hour), allocatable :: field(:)  !< Kept here by callers with plain arrays
    contains
       procedure :: set
+      procedure :: set_grid
       procedure :: start
       procedure :: advance
    end type model_type
@@ -76,6 +79,16 @@ contains
       end select
    end subroutine set
 
+   !> Make the model follow a wind field. Each block of steps must then bring its hours.
+   subroutine set_grid(self, grid, status)
+      class(model_type), intent(inout) :: self
+      type(field_grid), intent(in) :: grid
+      type(status_type), intent(inout) :: status
+
+      call status%require(.not. allocated(self%engine), "the model has started")
+      if (.not. status%failed()) self%study%grid = grid
+   end subroutine set_grid
+
    subroutine start(self, engine, instruction_set, threads, status)
       class(model_type), intent(inout) :: self
       character(len=*), intent(in) :: engine
@@ -88,6 +101,8 @@ contains
       call status%require(instruction_set >= 0 .and. instruction_set <= best, &
                           "this processor lacks that instruction set")
       call status%require(threads > 0, "threads must be at least 1")
+      call status%require(engine /= "plume" .or. .not. allocated(self%study%grid), &
+                          "a steady plume cannot follow a wind field")
       call self%study%check(status)
       if (status%failed()) return
       select case (engine)

@@ -121,7 +121,9 @@ subroutine pyplume_model_advance(handle, duration, active, weather, rate, exit_v
       steps%outlet%exit_velocity = exit_velocity
       steps%outlet%exit_temperature = exit_temperature
       steps%outlet%exit_temperature_excess = exit_temperature_excess
+      call move_alloc(model%field, steps%field)
       call model%advance(steps, fields, status)
+      call move_alloc(steps%field, model%field)
    end if
    call report(status, code, message)
 end subroutine pyplume_model_advance

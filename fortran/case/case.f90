@@ -1,6 +1,7 @@
 !> Everything about a study that does not change with time. Every engine starts from this.
 module pyplume_case
    use pyplume_dry_deposition, only: ground_cover
+   use pyplume_field_checks, only: check_grid
    use pyplume_kinds, only: is_set, wp
    use pyplume_mesopuff_chemistry, only: mesopuff_chemistry
    use pyplume_particle_settings, only: particle_settings
@@ -9,6 +10,7 @@ module pyplume_case
    use pyplume_source, only: source_type
    use pyplume_species, only: species_type
    use pyplume_status, only: status_type
+   use pyplume_wind_field, only: field_grid
    implicit none(type, external)
    private
    public :: case_type, receptor_set
@@ -28,6 +30,7 @@ module pyplume_case
       type(source_type), allocatable :: sources(:)
       type(species_type), allocatable :: species(:)
       type(receptor_set) :: receptors
+      type(field_grid), allocatable :: grid  !< Of the wind field, if there is one
       integer :: group_count = 1  !< Group 1 holds all sources
    contains
       procedure :: check
@@ -57,6 +60,7 @@ contains
       do i = 1, size(self%sources)
          call self%sources(i)%check(self%group_count, status)
       end do
+      if (allocated(self%grid)) call check_grid(self%grid, status)
    end subroutine check
 
 end module pyplume_case

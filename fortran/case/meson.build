@@ -1,5 +1,6 @@
 core_sources += files(
   'case.f90',
+  'field_checks.f90',
   'particle_settings.f90',
   'puff_settings.f90',
   'removal.f90',

@@ -2,10 +2,12 @@
 module pyplume_steps
    use pyplume_case, only: case_type
    use pyplume_constants, only: seconds_per_hour
+   use pyplume_field_checks, only: check_field_hour
    use pyplume_kinds, only: is_set, wp
    use pyplume_source, only: outlet_state, tower_kind
    use pyplume_status, only: status_type
    use pyplume_weather_hour, only: class_count, weather_hour
+   use pyplume_wind_field, only: field_hour
    implicit none(type, external)
    private
    public :: step_block
@@ -14,6 +16,8 @@ module pyplume_steps
       real(wp) :: duration = seconds_per_hour  !< Of each step [s]
       logical, allocatable :: active(:)  !< A step that is not has no usable weather
       type(weather_hour), allocatable :: weather(:)
+      !> By step, if the case has a grid. Where it has NaN, the step's `weather` holds.
+      type(field_hour), allocatable :: field(:)
       real(wp), allocatable :: rate(:, :, :)  !< By species, source and step [g s-1 or g m-2 s-1]
       type(outlet_state), allocatable :: outlet(:, :)  !< By source and step
    contains
@@ -37,6 +41,7 @@ contains
                           .and. size(self%weather) == expected(3) &
                           .and. all(shape(self%outlet) == expected(2:)), "a block's shapes differ")
       if (status%failed()) return
+      call check_field(self, study, status)
       needs_humidity = study%schemes%tower_air /= "standard" .and. &
                        any(study%sources%kind == tower_kind .and. study%sources%exit_humidity > 0)
       do i = 1, size(self%active)
@@ -58,5 +63,21 @@ contains
          end associate
       end do
    end subroutine check
+
+   pure subroutine check_field(self, study, status)
+      type(step_block), intent(in) :: self
+      type(case_type), intent(in) :: study
+      type(status_type), intent(inout) :: status
+      integer :: i
+
+      if (.not. (allocated(study%grid) .and. any(self%active))) return
+      call status%require(allocated(self%field), "a case with a grid needs a field in each block")
+      if (status%failed()) return
+      call status%require(size(self%field) == size(self%active), "a block's shapes differ")
+      do i = 1, size(self%active)
+         if (status%failed()) return
+         if (self%active(i)) call check_field_hour(self%field(i), study%grid, status)
+      end do
+   end subroutine check_field
 
 end module pyplume_steps

@@ -4,6 +4,7 @@ core_sources += files(
   'cloud_of_humidity.f90',
   'coriolis.f90',
   'energy_balance.f90',
+  'gridded_atmosphere.f90',
   'hour.f90',
   'mixing_gb3840.f90',
   'mixing_heat_budget.f90',

@@ -31,6 +31,7 @@ module pyplume_wind_field
       real(sp), allocatable :: solar_radiation(:, :)  !< Global, on the horizontal [W m-2]
       real(sp), allocatable :: precipitation(:, :)  !< [mm h-1]
       real(sp), allocatable :: frozen_precipitation(:, :)  !< 1 if it is, 0 if it is liquid
+      integer :: hour_of_day = 0  !< At which it ends, 1 to 24 in local time; 0 if not known
    end type field_hour
 
 end module pyplume_wind_field

@@ -84,7 +84,11 @@ def test_a_steady_condition_needs_no_position():
 
 @pytest.mark.parametrize(
     "settings",
-    [{}, {"wind_speed": 3, "wind_direction": 0}, {"file": DEMO_YEAR, "wind_speed": 3}],
+    [
+        {"stability_class": "D"},
+        {"wind_speed": 3, "wind_direction": 0},
+        {"file": DEMO_YEAR, "wind_speed": 3},
+    ],
 )
 def test_an_incomplete_condition_is_refused(settings):
     with pytest.raises(ValidationError):

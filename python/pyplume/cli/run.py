@@ -20,15 +20,29 @@ import click
 )
 @click.option("--engine", help="Use this engine in place of the scenario's.")
 @click.option("--threads", type=int, help="By default OMP_NUM_THREADS, or else all cores.")
+@click.option(
+    "--windfield",
+    type=click.Path(path_type=Path),
+    help="Ready-made winds: a file from `pyplume windfield`, or CALMET.DAT.",
+)
 @click.option("--quiet", is_flag=True, help="Print only warnings and errors.")
-def run(scenario: Path, output: Path, engine: str | None, threads: int | None, quiet: bool) -> None:
+def run(
+    scenario: Path,
+    output: Path,
+    engine: str | None,
+    threads: int | None,
+    windfield: Path | None,
+    quiet: bool,
+) -> None:
     """Run a scenario or a deck, and print the maxima."""
     from pyplume.cli.accident_summary import print_accident
     from pyplume.cli.summary import print_messages, print_summary
     from pyplume.simulation.driver import run as run_scenario
 
     with _progress_bar(shown=not quiet) as progress:
-        result = run_scenario(scenario, output, engine=engine, threads=threads, progress=progress)
+        result = run_scenario(
+            scenario, output, engine=engine, threads=threads, progress=progress, windfield=windfield
+        )
     with result:
         print_messages([] if quiet else result.assumptions, result.warnings)
         if not quiet:

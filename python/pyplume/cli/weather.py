@@ -72,6 +72,7 @@ def weather(
     from pyplume.maps.wind_rose import check_name, draw_wind_rose
     from pyplume.simulation.frame import Frame
     from pyplume.simulation.weather import prepare_weather
+    from pyplume.weather.checks import frequent_calms, frequent_gaps
     from pyplume.weather.report import summary, table_lines
 
     settings: dict[str, Any] = {key: named[key.partition(".")[2]] for key in _SETTINGS}
@@ -99,7 +100,8 @@ def weather(
     if rose:
         draw_wind_rose(series, rose)
     click.echo(summary(series))
-    for warning in series.warnings:
+    calms = frequent_calms(series.values["wind_speed"], series.missing)
+    for warning in (*series.warnings, *calms, *frequent_gaps(series.missing)):
         click.echo(f"Warning: {warning}", err=True)
 
 

@@ -75,7 +75,7 @@ class Scenario(Section):
         "Choose the schemes of another model or of a standard", None
     )
     site: Site = setting("The place", Site)
-    weather: Weather = setting("The weather")
+    weather: Weather = setting("The weather; a wind field can do without it", Weather)
     windfield: Windfield | None = setting("Winds that vary over the terrain", None)
     physics: Physics = setting("Schemes", Physics)
     puff: Puff = setting("For the puff engine", Puff)

@@ -33,6 +33,7 @@ class LoadedInput:
     scenario: Scenario
     notes: tuple[str, ...]  # things to tell the user, one sentence each
     files: tuple[Path, ...]  # the input and the files that it includes
+    unless_winds: tuple[str, ...] = ()  # problems that ready-made winds would solve
 
 
 @dataclass(frozen=True)

@@ -167,6 +167,11 @@ class Weather(TableSettings):
         """Whether the file is an ISC file that is read by CALPUFF's rules."""
         return (self.record_format or "").strip().casefold() == "calpuff"
 
+    @property
+    def has_wind(self) -> bool:
+        """Whether it gives any weather. If not, it only sets the period of a wind field."""
+        return bool(self.file) or self.wind_speed is not None
+
     @model_validator(mode="before")
     @classmethod
     def _named_condition(cls, given: Any) -> Any:
@@ -186,7 +191,7 @@ class Weather(TableSettings):
             raise ValueError(f"file and {given[0]} are both given. Keep the file or the condition")
         if self.condition and self.wind_direction is None:
             raise ValueError("the condition has no direction. Add wind_direction")
-        if not self.file:
+        if not self.file and (given or self.stability_class):
             if self.wind_speed is None or self.wind_direction is None:
                 raise ValueError("give a file, or wind_speed, wind_direction and stability_class")
             classed = self.stability_class is not None or self.obukhov_length is not None

@@ -19,12 +19,12 @@ def field_shape(scenario: Scenario) -> tuple[int, int, int]:
     return len(scenario.species_names), len(scenario.group) + 1, receptors
 
 
-def block_hours(scenario: Scenario, threads: int) -> int:
+def block_hours(scenario: Scenario, threads: int, quality: float | None) -> int:
     """Return a length of block whose fields stay in cache and that takes well under a second."""
     shape, sources = field_shape(scenario), len(scenario.source)
     hours = min(8e5 / (8 * math.prod(shape)), 2e4 / sources, 2e8 / (shape[2] * sources), 240)
-    if scenario.engine == "particle":  # whose sums must not depend on the threads
-        return max(int(min(hours, 24 / 2 ** (scenario.particles.quality or 0))), 1)
+    if quality is not None:  # of particles, whose sums must not depend on the threads
+        return max(int(min(hours, 24 / 2**quality)), 1)
     patches = math.ceil(shape[2] / 4096)  # the engine's units of work within one hour
     return max(int(hours), math.ceil(threads / patches))
 

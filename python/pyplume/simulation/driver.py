@@ -19,6 +19,7 @@ from pyplume.simulation.pilot import choose_quality
 from pyplume.simulation.provenance import describe_inputs
 from pyplume.simulation.refused_rises import refused_rises
 from pyplume.simulation.sampling_error import judge_errors
+from pyplume.simulation.setting_out import WindSource
 from pyplume.simulation.statistics import Statistics
 from pyplume.simulation.study import ScenarioLike, Study, prepare
 
@@ -32,6 +33,7 @@ def run(
     engine: str | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
+    windfield: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Run a scenario and return its result.
 
@@ -47,6 +49,8 @@ def run(
         By default OMP_NUM_THREADS, or else all cores. The numbers do not depend on it.
     progress : callable, optional
         Called with the hours done and the hours in all; or with an accident's steps.
+    windfield : path, optional
+        Ready-made winds, from `pyplume windfield` or CALMET, in place of the scenario's own.
 
     Raises
     ------
@@ -54,7 +58,8 @@ def run(
         For bad input, before anything is computed or written.
     """
     threads, kernel = chosen_threads(threads), chosen_kernel()
-    study = prepare(scenario, engine=engine, result_in_memory=output is None)
+    winds = WindSource(None if windfield is None else Path(windfield), threads)
+    study = prepare(scenario, engine=engine, result_in_memory=output is None, winds=winds)
     if output is None:
         memory = io.BytesIO()
         _simulate(study, memory, kernel, threads, progress)
@@ -99,7 +104,7 @@ def _simulate(
         engine, engine_seconds = hours.engine, hours.seconds + pilot_seconds
         warnings = [*weather.warnings, *statistics.finish(), *refused_rises(study, engine, writer)]
         store_fates(engine, writer, scenario, study.field_shape, 3600.0 * study.valid.sum())
-        if writer.sampled:
+        if quality is not None:
             warnings += judge_errors(writer, quality, scenario.particles.target_error)
         writer.texts(warnings="\n".join(warnings))
         writer.attributes(kernel=kernel, threads=threads, engine_cpu_seconds=engine_seconds)

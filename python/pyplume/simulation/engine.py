@@ -17,6 +17,7 @@ from pyplume.simulation.hardware import available_kernels
 from pyplume.simulation.library import Handle, call, checked, text
 from pyplume.simulation.particle_setup import cell_grids
 from pyplume.simulation.placement import PlacedSource, Placement
+from pyplume.windfield.field import LAYERED, SURFACE, FieldBlock, FieldGrid
 
 # Passed on as they are.
 _SOURCE_KEYS = (
@@ -41,7 +42,15 @@ _SECTORS = 36
 class Engine:
     """The scenario's engine. Its physics must have been resolved."""
 
-    def __init__(self, scenario: Scenario, placement: Placement, kernel: str, threads: int) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        placement: Placement,
+        kernel: str,
+        threads: int,
+        grid: FieldGrid | None = None,
+    ) -> None:
+        """`grid` is that of a wind field, with its corner in the site's x and y."""
         species = [name.casefold() for name in scenario.species_names]
         self._handle = Handle(
             "model_create",
@@ -80,6 +89,10 @@ class Engine:
             self._set("source", number, "population", source.population_at(scenario.site))
             for key, value in _source_settings(source, placement.sources[number - 1]):
                 self._set("source", number, key, value)
+        if grid is not None:
+            ground = (grid.elevation.T, grid.roughness.T, grid.leaf_area.T, grid.land_use.T)
+            layout = (grid.corner, grid.spacing, grid.faces)
+            checked("model_set_grid", self._handle.number, *layout, *ground)
         kernel_number = available_kernels().index(kernel)
         checked("model_start", self._handle.number, scenario.engine, kernel_number, threads)
 
@@ -89,6 +102,15 @@ class Engine:
         word, numbers = (value, ()) if isinstance(value, str) else ("", np.ravel(value))
         padded = [*numbers, 0.0]  # f2py takes no empty array
         checked("model_set", self._handle.number, table, number, key, word, padded, len(numbers))
+
+    def set_field(self, block: FieldBlock, local_end_times: NDArray[np.datetime64]) -> None:
+        """Give the wind field, an hour for each step, of every `advance` until it is replaced."""
+        hours_of_day = (local_end_times.astype("datetime64[h]").astype(int) - 1) % 24 + 1
+        for step, hour in enumerate(hours_of_day):
+            layered = (block[name][step].T for name in LAYERED)
+            surface = np.stack([block[name][step] for name in SURFACE])
+            place = (step + 1, len(hours_of_day), hour)
+            checked("model_set_field", self._handle.number, *place, *layered, surface.T)
 
     def advance(
         self,

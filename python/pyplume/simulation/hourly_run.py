@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyplume.simulation.budget import block_hours
+from pyplume.simulation.coupling import blaming
 from pyplume.simulation.engine import Engine
 from pyplume.simulation.study import Study
+from pyplume.windfield.field import FieldBlock
 
 Array = NDArray[np.float64]
 
@@ -17,15 +19,17 @@ Array = NDArray[np.float64]
 class HourlyRun:
     """One pass through the hours."""
 
-    def __init__(self, study: Study, kernel: str, threads: int, quality: float) -> None:
+    def __init__(self, study: Study, kernel: str, threads: int, quality: float | None) -> None:
         """`quality` replaces that of the particles, and need not be whole."""
         particles = study.scenario.particles.model_copy(
             update={"quality": quality, "target_error": None}
         )
         scenario = study.scenario.model_copy(update={"particles": particles})
-        self._study, self._length = study, min(block_hours(scenario, threads), len(study.valid))
+        self._study = study
+        self._length = min(block_hours(scenario, threads, quality), len(study.valid))
+        grid = study.winds.grid if study.winds else None
         self.seconds = -time.process_time()  # of CPU time in the engine
-        self.engine = Engine(scenario, study.placement, kernel, threads)
+        self.engine = Engine(scenario, study.placement, kernel, threads, grid)
         self.seconds += time.process_time()
 
     def __iter__(self) -> Iterator[tuple[int, Array, Array | None]]:
@@ -33,7 +37,7 @@ class HourlyRun:
         study, weather, engine = self._study, self._study.weather, self.engine
         buffer = np.empty((self._length, *study.field_shape))
         sampled = study.scenario.engine == "particle"
-        for start, stop, follows in _blocks(weather.end_times, self._length):
+        for start, stop, follows, winds in _blocks(study, self._length):
             fields = buffer[: stop - start]
             values = {name: column[start:stop] for name, column in weather.values.items()}
             values["wind_direction"] = values["wind_direction"] + study.frame.true_north
@@ -41,14 +45,23 @@ class HourlyRun:
             self.seconds -= time.process_time()
             if not follows:
                 engine.interrupt(study.emissions.block(start, start + 1), fields[:1])
-            engine.advance(study.valid[start:stop], values, emissions, fields)
+            if winds is not None:
+                engine.set_field(winds, weather.local_end_times[start:stop])
+            with blaming(study.winds):
+                engine.advance(study.valid[start:stop], values, emissions, fields)
             self.seconds += time.process_time()
             yield start, fields, engine.report("variance", *fields.shape) if sampled else None
 
 
-def _blocks(end_times: NDArray[np.datetime64], length: int) -> Iterator[tuple[int, int, bool]]:
-    """Yield the start and stop of each block, and whether no hours were left out before it."""
+def _blocks(study: Study, length: int) -> Iterator[tuple[int, int, bool, FieldBlock | None]]:
+    """Yield each block's start and stop, whether it follows on the last, and its wind field."""
+    end_times = study.weather.end_times
     gaps = np.flatnonzero(np.diff(end_times) > np.timedelta64(1, "h")) + 1
     for first, last in pairwise([0, *gaps.tolist(), len(end_times)]):
-        for start in range(first, last, length):
-            yield start, min(start + length, last), start > first or first == 0
+        fields = study.winds.blocks(end_times[first:last], length) if study.winds else None
+        start = first
+        while start < last:
+            winds = next(fields) if fields else None
+            stop = min(start + length, last) if winds is None else start + len(winds["u"])
+            yield start, stop, start > first or first == 0, winds
+            start = stop

@@ -9,8 +9,6 @@ from pyplume.simulation.sampling_error import HIGHEST_QUALITY, LOWEST_QUALITY, q
 from pyplume.simulation.study import Study
 
 _PARTICLES_AN_HOUR = 7200  # at quality 0
-_SHORT_RUN = 168  # h
-_SHORT_RUN_QUALITY = 2  # a short run is cheap, and is read for its noisy hourly maxima
 _PILOT_PARTICLES = 20_000
 _USABLE_ERROR = 0.2  # a noisier pilot does not show where the maximum is
 _NEAR_THE_TOP = 0.8  # of the highest mean; any such cell may be the highest in the real run
@@ -18,12 +16,13 @@ _MARGIN = 1.1
 _SCATTER = 2.5 / math.sqrt(2 * 7)  # 2.5 sigma of an error estimated from 8 ensembles in one hour
 
 
-def choose_quality(study: Study, kernel: str, threads: int) -> float:
-    """Return the scenario's quality, the default, or the one that its target error needs."""
+def choose_quality(study: Study, kernel: str, threads: int) -> float | None:
+    """Return the study's quality, or that which its target error needs; None if it has none."""
     particles, hours = study.scenario.particles, int(study.valid.sum())
-    if study.scenario.engine != "particle" or particles.target_error is None:
-        default = _SHORT_RUN_QUALITY if hours <= _SHORT_RUN else 0
-        return default if particles.quality is None else particles.quality
+    if study.scenario.engine != "particle":
+        return None
+    if particles.target_error is None:
+        return particles.quality
     target = particles.target_error / 100
     quality = max(math.log2(_PILOT_PARTICLES / (_PARTICLES_AN_HOUR * hours)), LOWEST_QUALITY)
     while (error := _error_at_the_top(study, kernel, threads, quality)) > _USABLE_ERROR:

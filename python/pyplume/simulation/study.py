@@ -20,17 +20,22 @@ from pyplume.scenario.puff import PUFF_PRESETS
 from pyplume.scenario.settings import with_preset
 from pyplume.scenario.validation import LoadedInput, build_scenario
 from pyplume.simulation.budget import check_memory, field_shape
-from pyplume.simulation.engine_needs import check_engine_needs, check_puff_weather, with_backgrounds
+from pyplume.simulation.coupling import Winds
+from pyplume.simulation.engine_needs import check_puff_weather, with_backgrounds
+from pyplume.simulation.field_weather import field_weather, with_field_values
 from pyplume.simulation.frame import Frame
-from pyplume.simulation.particle_setup import at_cell_centres, flat_ground_note
-from pyplume.simulation.placement import Placement, place
+from pyplume.simulation.placement import Placement
 from pyplume.simulation.scheme_needs import check_scheme_needs
+from pyplume.simulation.setting_out import Layout, WindSource, set_out
 from pyplume.simulation.weather import prepare_weather
 from pyplume.simulation.wind_aloft import wind_aloft
-from pyplume.weather.checks import ADVICE_ON_CALMS
+from pyplume.weather.checks import frequent_calms, frequent_gaps
 from pyplume.weather.series import HourlyWeather
 
 ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | Scenario
+_OWN_WINDS = WindSource()
+_SHORT_RUN = 168  # h
+_SHORT_RUN_QUALITY = 2  # a short run is cheap, and is read for its noisy hourly maxima
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,7 @@ class Study:
     valid: NDArray[np.bool_]  # the hours that are computed
     emissions: EmissionSchedule
     notes: tuple[str, ...]  # about the input, for the user
+    winds: Winds | None
 
     @property
     def field_shape(self) -> tuple[int, int, int]:
@@ -71,7 +77,13 @@ class Study:
         return {"total": len(valid), **{k: int(hours.sum()) for k, hours in kinds.items()}}
 
 
-def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) -> Study:
+def prepare(
+    given: ScenarioLike,
+    *,
+    engine: str | None,
+    result_in_memory: bool,
+    winds: WindSource = _OWN_WINDS,
+) -> Study:
     """Read and check everything, so that no bad input is met once the run has begun."""
     origin: str | Path = "scenario"
     folder = Path()
@@ -86,21 +98,12 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
     if scenario.is_accident:
         from pyplume.simulation.accident.study import prepare_accident
 
-        return prepare_accident(scenario, loaded, folder, origin, in_memory=result_in_memory)
+        scenario = _with_quality(scenario, 0)
+        return prepare_accident(scenario, loaded, winds, folder, origin, in_memory=result_in_memory)
 
     check_memory(scenario, 1, origin, result_in_memory=result_in_memory)
-    frame = Frame(scenario.site, origin)
-    placement = place(scenario, frame, origin)
-    check_engine_needs(scenario, placement, origin)
-    placement = at_cell_centres(scenario, placement)
-    notes = (*loaded.notes, *flat_ground_note(scenario, placement))
-    position = {"longitude": frame.longitude, "latitude": frame.latitude}
-    site = scenario.site.model_copy(update=position)
-    weather = prepare_weather(scenario.weather, site, origin, scales=scenario.engine != "plume")
-    weather = with_backgrounds(weather, scenario.chemistry)
-    if scenario.engine != "plume":
-        kept = tuple(line for line in weather.warnings if not line.endswith(ADVICE_ON_CALMS))
-        weather = replace(weather, warnings=kept)
+    layout = set_out(scenario, loaded, winds, origin)
+    scenario, weather = layout.scenario, _weather(layout, origin)
     valid = ~weather.missing
     if scenario.engine == "plume" and scenario.physics.calms == "skip":
         valid &= ~weather.calm
@@ -110,8 +113,8 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
             f"weather: none of its {len(valid)} hours can be run ({weather.calm.sum()} are calm, "
             f'{weather.missing.sum()} missing). physics.calms = "minimum_wind" runs calm hours.',
         )
-    check_scheme_needs(scenario, weather, valid, origin)
-    check_puff_weather(scenario, weather, origin)
+    weather = _fit_for_schemes(layout, weather, valid, origin)
+    scenario = _with_quality(scenario, _SHORT_RUN_QUALITY if valid.sum() <= _SHORT_RUN else 0)
     check_memory(scenario, len(valid), origin, result_in_memory=result_in_memory)
     emissions = EmissionSchedule(
         scenario,
@@ -121,8 +124,54 @@ def prepare(given: ScenarioLike, *, engine: str | None, result_in_memory: bool) 
         lambda height: wind_aloft(weather, scenario.physics.wind_profile, height),
         weather.utc_offset,
     )
-    read = tuple(dict.fromkeys([*loaded.files, *scenario.weather.file, *emissions.files]))
-    return Study(scenario, folder, read, frame, placement, weather, valid, emissions, notes)
+    read = tuple(dict.fromkeys([*layout.files, *scenario.weather.file, *emissions.files]))
+    site = (layout.frame, layout.placement)
+    return Study(
+        scenario, folder, read, *site, weather, valid, emissions, layout.notes, layout.winds
+    )
+
+
+def _weather(layout: Layout, origin: str | Path) -> HourlyWeather:
+    scenario, site = layout.scenario, layout.site
+    if layout.winds:
+        weather = field_weather(layout.winds, scenario, site, layout.frame.true_north, origin)
+    else:
+        weather = prepare_weather(scenario.weather, site, origin, scales=scenario.engine != "plume")
+    calms = frequent_calms(weather.values["wind_speed"], weather.missing)
+    warnings = (
+        *layout.warnings,
+        *weather.warnings,
+        *(calms if scenario.engine == "plume" else ()),
+        *frequent_gaps(weather.missing),
+    )
+    return with_backgrounds(replace(weather, warnings=warnings), scenario.chemistry)
+
+
+def _fit_for_schemes(
+    layout: Layout, weather: HourlyWeather, valid: NDArray[np.bool_], origin: str | Path
+) -> HourlyWeather:
+    """Return weather that has all that the schemes need. A wind field may add to a station's."""
+
+    def checked(weather: HourlyWeather) -> HourlyWeather:
+        check_scheme_needs(layout.scenario, weather, valid, origin)
+        check_puff_weather(layout.scenario, weather, origin)
+        return weather
+
+    try:
+        return checked(weather)
+    except InputError:
+        if not (layout.winds and layout.scenario.weather.has_wind):
+            raise
+    return checked(with_field_values(weather, layout.winds, layout.frame.true_north, valid))
+
+
+def _with_quality(scenario: Scenario, default: int) -> Scenario:
+    """Settle the number of particles, unless it is given or a pilot run is to find it."""
+    particles = scenario.particles
+    if scenario.engine != "particle" or (particles.quality, particles.target_error) != (None, None):
+        return scenario
+    particles = particles.model_copy(update={"quality": default})
+    return scenario.model_copy(update={"particles": particles})
 
 
 def _resolved(scenario: Scenario, engine: str | None, folder: Path, origin: str | Path) -> Scenario:

@@ -9,7 +9,6 @@ from pyplume.scenario import Site, Weather
 from pyplume.simulation import library
 from pyplume.simulation.weather_layer import BoundaryLayer
 from pyplume.simulation.weather_schemes import apply
-from pyplume.weather.checks import unusable_hours
 from pyplume.weather.hours import Hours, read_hours
 from pyplume.weather.observations import LEVEL_COLUMNS, shift
 from pyplume.weather.period import chosen_hours
@@ -52,7 +51,7 @@ def prepare_weather(
         missing=missing[chosen],
         filled=(hours.filled & ~missing)[chosen],
         assumptions=tuple(hours.assumptions),
-        warnings=(*hours.warnings, *unusable_hours(values["wind_speed"], missing[chosen])),
+        warnings=tuple(hours.warnings),
         description=hours.description,
         extras={name: values[name] for name in values if name not in for_engines},
         levels=None if hours.levels is None else hours.levels[chosen],

@@ -8,10 +8,6 @@ WARMEST_HOUR = 14.8  # of solar time, for the daily wave of temperature over lan
 SUSPECT_SHIFT = 3.0  # h
 LEAST_AMPLITUDE = 0.8  # K; a weaker wave says nothing about the clock
 NEARLY_CALM = 0.5  # m/s
-ADVICE_ON_CALMS = (
-    "A steady plume leaves calms out, unless physics.calms runs them, and may understate "
-    'concentrations near the source; the puff engine (engine = "puff") is the one for them.'
-)
 MANY = 0.1  # of the hours
 
 
@@ -43,17 +39,23 @@ def shifted_daily_cycle(times: Times, values: dict[str, Floats], station: Statio
     ]
 
 
-def unusable_hours(wind_speed: Floats, missing: Flags) -> list[str]:
-    """Return warnings if calm or missing hours are frequent."""
-    warnings = []
+def frequent_calms(wind_speed: Floats, missing: Flags) -> list[str]:
+    """Return a warning, for users of the plume engine, if many hours are calm."""
     calm = np.count_nonzero((wind_speed < NEARLY_CALM) & ~missing) / np.count_nonzero(~missing)
-    if calm >= MANY:
-        warnings.append(
-            f"{calm:.0%} of the hours are calm or under {NEARLY_CALM} m/s. {ADVICE_ON_CALMS}"
-        )
-    if (share := missing.mean()) >= MANY:
-        warnings.append(
-            f"{share:.0%} of the hours are missing, so long-term figures may be biased. "
-            "weather.longest_gap sets how long a gap in observations is filled."
-        )
-    return warnings
+    if calm < MANY:
+        return []
+    return [
+        f"{calm:.0%} of the hours are calm or under {NEARLY_CALM} m/s. A steady plume leaves calms "
+        "out, unless physics.calms runs them, and may understate concentrations near the source; "
+        'the puff engine (engine = "puff") is the one for them.'
+    ]
+
+
+def frequent_gaps(missing: Flags) -> list[str]:
+    """Return a warning if many hours are missing."""
+    if (share := missing.mean()) < MANY:
+        return []
+    return [
+        f"{share:.0%} of the hours are missing, so long-term figures may be biased. "
+        "weather.longest_gap sets how long a gap in observations is filled."
+    ]

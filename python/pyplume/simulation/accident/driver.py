@@ -12,6 +12,7 @@ from pyplume.results.writer import ResultWriter
 from pyplume.scenario import Release
 from pyplume.simulation.accident.statistics import AccidentStatistics
 from pyplume.simulation.accident.study import AccidentStudy
+from pyplume.simulation.coupling import blaming
 from pyplume.simulation.engine import Engine
 from pyplume.simulation.fates import store_fates
 from pyplume.simulation.study import Study
@@ -65,9 +66,11 @@ def simulate_accident(
     sampled = replace(
         study.placement, receptor_sets=[*study.placement.receptor_sets, *study.tracks]
     )
-    engine = Engine(study.scenario, sampled, kernel, threads)
+    grid = study.winds.grid if study.winds else None
+    engine = Engine(study.scenario, sampled, kernel, threads, grid)
     seconds += time.process_time()
-    seconds += _follow(study, engine, statistics, progress)
+    with blaming(study.winds):
+        seconds += _follow(study, engine, statistics, progress)
     warnings = [*study.weather.warnings, *statistics.finish(), *_refused_rises(study, engine)]
     store_fates(engine, writer, study.scenario, study.sampled_shape, study.timing.duration)
     writer.texts(warnings="\n".join(warnings))
@@ -101,6 +104,7 @@ def _follow(
     edges = edges[edges <= timing.duration]
     field, mean = np.empty((1, *study.sampled_shape)), np.zeros(study.sampled_shape)
     moments, engine_seconds = set(timing.moments), 0.0
+    fields, fed = study.winds.blocks(study.hours.end_times, 1) if study.winds else None, 0
 
     def advance(spell: int, emissions: EmissionBlock, length: float) -> NDArray[np.float64]:
         nonlocal engine_seconds
@@ -111,7 +115,11 @@ def _follow(
         return field[0]  # type: ignore[no-any-return]
 
     for begin, end, spell in zip(edges[:-1], edges[1:], spells.at(edges[:-1]), strict=True):
-        emissions = releases.at(begin, spells.hour[spell] - spells.hour[0])
+        hour = spells.hour[spell] - spells.hour[0]
+        if fields and hour == fed:
+            engine.set_field(next(fields), study.hours.local_end_times[hour : hour + 1])
+            fed += 1
+        emissions = releases.at(begin, hour)
         piece = advance(spell, emissions, end - begin)
         if end - begin == timing.step:
             statistics.add_step(int(begin // timing.step), piece)

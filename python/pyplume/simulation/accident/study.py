@@ -10,7 +10,7 @@ import numpy as np
 from pyplume.emissions import EmissionSchedule
 from pyplume.errors import InputError
 from pyplume.results.layout import ReceptorSet
-from pyplume.scenario import Accident, Release, Scenario, Site
+from pyplume.scenario import Accident, Release, Scenario
 from pyplume.scenario.toxic_endpoints import CAVEAT, ENDPOINT_NAMES
 from pyplume.scenario.validation import LoadedInput
 from pyplume.simulation.accident.dense_gas import judge_density
@@ -19,12 +19,10 @@ from pyplume.simulation.accident.timing import Timing, choose_timing, default_du
 from pyplume.simulation.accident.tracks import cloud_tracks
 from pyplume.simulation.accident.weather import SECOND, Spells, in_utc, prepare_spells
 from pyplume.simulation.budget import check_memory, field_shape, memory_needed
-from pyplume.simulation.engine_needs import check_engine_needs, check_puff_weather
-from pyplume.simulation.frame import Frame
+from pyplume.simulation.engine_needs import check_puff_weather
 from pyplume.simulation.hardware import memory_limit
-from pyplume.simulation.particle_setup import at_cell_centres, flat_ground_note
-from pyplume.simulation.placement import Placement, place
 from pyplume.simulation.scheme_needs import check_scheme_needs
+from pyplume.simulation.setting_out import Layout, WindSource, set_out
 from pyplume.simulation.study import Study
 from pyplume.simulation.wind_aloft import wind_aloft
 from pyplume.weather.series import HourlyWeather
@@ -95,17 +93,19 @@ def _unfit(scenario: Scenario) -> Iterator[str]:
 
 
 def prepare_accident(
-    scenario: Scenario, loaded: LoadedInput, folder: Path, origin: str | Path, *, in_memory: bool
+    scenario: Scenario,
+    loaded: LoadedInput,
+    winds: WindSource,
+    folder: Path,
+    origin: str | Path,
+    *,
+    in_memory: bool,
 ) -> AccidentStudy:
     """Read and check everything for a scenario whose physics are resolved."""
     check_memory(scenario, 1, origin, result_in_memory=in_memory)
-    frame = Frame(scenario.site, origin)
-    placement = place(scenario, frame, origin)
-    check_engine_needs(scenario, placement, origin)
-    placement = at_cell_centres(scenario, placement)
-    position = {"longitude": frame.longitude, "latitude": frame.latitude}
-    site = scenario.site.model_copy(update=position)
-    spells, timing = _weather_and_timing(scenario, site, placement, origin)
+    layout = set_out(scenario, loaded, winds, origin)
+    scenario, frame, placement = layout.scenario, layout.frame, layout.placement
+    spells, timing = _weather_and_timing(layout, origin)
     accident = (scenario.accident or Accident()).model_copy(update=vars(timing))
     scenario = scenario.model_copy(update={"accident": accident})
     _check_room(scenario, accident, timing, origin, in_memory=in_memory)
@@ -126,25 +126,21 @@ def prepare_accident(
     unchecked, dense = judge_density(scenario, placement, spells)
     weather = _by_step(spells, timing, [*_cut_short(scenario, timing), *dense, *noise])
     tables = [s.emission_file for s in _releases(scenario) if s.emission_file]
-    read = tuple(dict.fromkeys([*loaded.files, *scenario.weather.file, *emissions.files, *tables]))
-    notes = (
-        *loaded.notes,
-        *_threshold_notes(scenario, accident),
-        *unchecked,
-        *flat_ground_note(scenario, placement),
-    )
+    read = tuple(dict.fromkeys([*layout.files, *scenario.weather.file, *emissions.files, *tables]))
+    notes = (*layout.notes, *_threshold_notes(scenario, accident), *unchecked)
     given = (scenario, folder, read, frame, placement, weather, ~weather.missing, emissions, notes)
-    tracks = cloud_tracks(scenario, placement, spells, timing.duration, frame.true_north)
-    return AccidentStudy(*given, timing, spells, hours, tracks)
+    tracks = []  # which follow one wind
+    if layout.winds is None:
+        tracks = cloud_tracks(scenario, placement, spells, timing.duration, frame.true_north)
+    return AccidentStudy(*given, layout.winds, timing, spells, hours, tracks)
 
 
 def _releases(scenario: Scenario) -> list[Release]:
     return [source for source in scenario.source if isinstance(source, Release)]
 
 
-def _weather_and_timing(
-    scenario: Scenario, site: Site, placement: Placement, origin: str | Path
-) -> tuple[Spells, Timing]:
+def _weather_and_timing(layout: Layout, origin: str | Path) -> tuple[Spells, Timing]:
+    scenario, placement = layout.scenario, layout.placement
     accident, releases, given = (
         scenario.accident or Accident(),
         _releases(scenario),
@@ -158,7 +154,7 @@ def _weather_and_timing(
             accident, releases, passage(farthest, [given.wind_speed], [1e6])
         )
     longest = duration + (accident.step or 0) * bool(duration % (accident.step or 1))
-    spells = prepare_spells(scenario, site, accident.start or given.start, longest, origin)
+    spells = prepare_spells(layout, accident.start or given.start, longest, origin)
     if not duration:
         released = max(release.history.times[-1] for release in releases)
         later = spells.ends > released

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pyplume.errors import InputError
-from pyplume.scenario import Scenario, Site, Weather
+from pyplume.scenario import Weather
 from pyplume.simulation.engine_needs import with_backgrounds
+from pyplume.simulation.field_weather import field_weather
+from pyplume.simulation.setting_out import Layout
 from pyplume.simulation.weather import prepare_weather
-from pyplume.weather.checks import unusable_hours
 from pyplume.weather.formats import read_observations
 from pyplume.weather.observations import HOUR, Floats, Observations, Times, shift
 from pyplume.weather.series import HourlyWeather
@@ -51,24 +52,25 @@ class Spells:
 
 
 def prepare_spells(
-    scenario: Scenario, site: Site, start: datetime | None, longest: float, origin: str | Path
+    layout: Layout, start: datetime | None, longest: float, origin: str | Path
 ) -> Spells:
     """Return the weather from `start` on; a typed condition is made to last `longest` seconds."""
-    settings = scenario.weather
+    scenario, site, settings = layout.scenario, layout.site, layout.scenario.weather
     period: dict[str, object] = {"start": None, "end": None}
-    if not settings.file:
+    if settings.wind_speed is not None:
         late = 60 * start.minute + start.second if start else 0
         period |= {"start": start, "hours": math.ceil((late + longest) / 3600)}
-    hourly = prepare_weather(settings.model_copy(update=period), site, origin)
+    whole = settings.model_copy(update=period)
+    if layout.winds:
+        scenario = scenario.model_copy(update={"weather": whole})
+        hourly = field_weather(layout.winds, scenario, site, layout.frame.true_north, origin)
+    else:
+        hourly = prepare_weather(whole, site, origin)
     hourly = with_backgrounds(hourly, scenario.chemistry)
-    # Calms and gaps elsewhere in the series are no concern of an accident.
-    of_statistics = unusable_hours(hourly.values["wind_speed"], hourly.missing)
-    hourly = replace(hourly, warnings=tuple(w for w in hourly.warnings if w not in of_statistics))
 
     edges = np.append(hourly.end_times[0] - HOUR, hourly.end_times)
-    records = [
-        _Records(read_observations(p, settings, site), settings, hourly) for p in settings.file
-    ]
+    files = () if layout.winds else settings.file  # a wind field goes by whole hours
+    records = [_Records(read_observations(p, settings, site), settings, hourly) for p in files]
     if records := [each for each in records if each.short]:
         own = np.concatenate([times for each in records for times in (each.begins, each.ends)])
         edges = np.union1d(own, edges[(edges > own.min()) & (edges < own.max())])
