@@ -1,0 +1,38 @@
+"""The scores on field measurements, which must not slip."""
+
+from functools import cache
+from math import inf
+
+import pytest
+
+from validation.predict import predict, read_site
+from validation.score import monitor_scores, score
+
+ARCS = "arc max / Q"
+BEST_ARCS = "arc max / Q, quality 3"
+NETWORK = "hourly network max"
+MONITORS = "monitors"  # its measures are the ratios "RHC 1 h", "RHC 3 h", "RHC 24 h" and "mean"
+
+# Engine, preset, site, subset, and the least and the most of each measure.
+BOUNDS = [
+    ("plume", "isc3", "prairie-grass", ARCS, {"FAC2": (0.77, inf), "FB": (-0.17, -0.14)}),
+    ("plume", "isc3", "kincaid", BEST_ARCS, {"FAC2": (0.26, inf), "NMSE": (2.75, 2.83)}),
+]
+
+
+@cache
+def predictions(folder, engine, preset):
+    return predict(read_site(folder), engine, preset)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("engine", "preset", "site", "subset", "bounds"), BOUNDS)
+def test_a_score_is_within_its_bounds(shared, engine, preset, site, subset, bounds):
+    folder = shared / "reference/field" / site
+    table = predictions(folder, engine, preset)
+    if subset == MONITORS:
+        found = monitor_scores(folder, table)["ratio"]
+    else:
+        found = score(folder, table).loc[subset]
+    outside = {name: found[name] for name, (a, b) in bounds.items() if not a <= found[name] <= b}
+    assert outside == {}
