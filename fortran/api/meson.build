@@ -10,6 +10,7 @@ f2py_sources += files(
 engine_sources += files('averager_handle.f90', 'handles.f90', 'model.f90')
 f2py_sources += files('python_model.f90', 'python_runtime.f90', 'python_statistics.f90')
 f2py_sources += files('python_model_field.f90')
+f2py_sources += files('python_terrain.f90')
 engine_sources += files('exposure_handle.f90')
 f2py_sources += files('python_accident.f90')
 f2py_sources += files('python_rise.f90')

@@ -68,6 +68,8 @@ contains
          call set_ground(self%study%ground, given, status)
       case ("chemistry")
          call set_chemistry(self%study%chemistry, given, status)
+      case ("receptors")
+         call self%study%receptors%set(given, status)
       case ("source")
          call status%require(number > 0 .and. number <= size(self%study%sources), "no such source")
          if (.not. status%failed()) call self%study%sources(number)%set(given, status)
@@ -103,6 +105,7 @@ contains
       call status%require(threads > 0, "threads must be at least 1")
       call status%require(engine /= "plume" .or. .not. allocated(self%study%grid), &
                           "a steady plume cannot follow a wind field")
+      call self%study%receptors%complete()
       call self%study%check(status)
       if (status%failed()) return
       select case (engine)

@@ -7,6 +7,7 @@ module pyplume_case
    use pyplume_particle_settings, only: particle_settings
    use pyplume_puff_settings, only: puff_settings
    use pyplume_schemes, only: schemes_type
+   use pyplume_setting, only: setting
    use pyplume_source, only: source_type
    use pyplume_species, only: species_type
    use pyplume_status, only: status_type
@@ -19,6 +20,11 @@ module pyplume_case
       real(wp), allocatable :: x(:), y(:)  !< [m]
       real(wp), allocatable :: height(:)  !< Above the ground [m]
       real(wp), allocatable :: elevation(:)  !< Of the ground [m]
+      !> Top of the hill that governs the flow, above sea level [m]. By default the elevation.
+      real(wp), allocatable :: hill_height(:)
+   contains
+      procedure :: set => set_receptors
+      procedure :: complete => complete_receptors
    end type receptor_set
 
    type :: case_type
@@ -38,6 +44,27 @@ module pyplume_case
 
 contains
 
+   pure subroutine set_receptors(self, given, status)
+      class(receptor_set), intent(inout) :: self
+      type(setting), intent(in) :: given
+      type(status_type), intent(inout) :: status
+
+      select case (given%key)
+      case ("hill_height")
+         call given%give(self%hill_height, status)
+      case default
+         call given%refuse(status)
+      end select
+   end subroutine set_receptors
+
+   !> Give what was left out its default.
+   pure subroutine complete_receptors(self)
+      class(receptor_set), intent(inout) :: self
+
+      if (allocated(self%hill_height) .or. .not. allocated(self%elevation)) return
+      self%hill_height = self%elevation
+   end subroutine complete_receptors
+
    pure subroutine check(self, status)
       class(case_type), intent(in) :: self
       type(status_type), intent(inout) :: status
@@ -54,6 +81,10 @@ contains
                              "the receptors' arrays differ in length")
          call status%require(all(is_set(r%x)) .and. all(is_set(r%y)) .and. all(r%height >= 0) &
                              .and. all(is_set(r%elevation)), "a receptor is NaN or underground")
+         if (allocated(r%hill_height)) then
+            call status%require(size(r%hill_height) == size(r%x) .and. all(is_set(r%hill_height)), &
+                                "hill_height needs a number for each receptor")
+         end if
       end associate
       call status%require(all(self%species%decay_rate >= 0), "decay_rate must be at least 0")
       call status%require(self%schemes%minimum_wind_speed > 0, "minimum_wind_speed must be above 0")

@@ -3,6 +3,7 @@ core_sources += files(
   'convective_draughts.f90',
   'dense_gas.f90',
   'dry_deposition.f90',
+  'hill_height.f90',
   'low_wind.f90',
   'mesopuff_chemistry.f90',
   'rise/briggs.f90',

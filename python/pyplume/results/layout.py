@@ -41,6 +41,7 @@ class ReceptorSet:
     y: NDArray[np.float64]
     z: NDArray[np.float64]
     elevation: NDArray[np.float64]
+    hill_height: NDArray[np.float64]  # above sea level
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -21,6 +21,7 @@ from pyplume.scenario.sources import (
     Volume,
 )
 from pyplume.scenario.species import Species
+from pyplume.scenario.terrain import Terrain
 from pyplume.scenario.weather import ClassTable, Weather
 from pyplume.scenario.windfield import Windfield
 from pyplume.scenario.windfield_inputs import Barrier, Breeze, Domain, Station, UpperAir
@@ -58,6 +59,7 @@ __all__ = [
     "Species",
     "Stack",
     "Station",
+    "Terrain",
     "UpperAir",
     "Volume",
     "Weather",

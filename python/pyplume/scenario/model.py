@@ -20,6 +20,7 @@ from pyplume.scenario.settings import Choice, Name, Section, Several, setting
 from pyplume.scenario.site import Site
 from pyplume.scenario.sources import SOURCE_KINDS, Area, CoolingTower, Line, Source, Stack, Volume
 from pyplume.scenario.species import Species
+from pyplume.scenario.terrain import Terrain
 from pyplume.scenario.weather import Weather
 from pyplume.scenario.windfield import Windfield
 
@@ -77,6 +78,7 @@ class Scenario(Section):
     site: Site = setting("The place", Site)
     weather: Weather = setting("The weather; a wind field can do without it", Weather)
     windfield: Windfield | None = setting("Winds that vary over the terrain", None)
+    terrain: Terrain | None = setting("Files of elevation and land cover", None)
     physics: Physics = setting("Schemes", Physics)
     puff: Puff = setting("For the puff engine", Puff)
     particles: Particles = setting("For the particle engine", Particles)
@@ -153,7 +155,7 @@ class Scenario(Section):
             yield "there are no receptors. Add a [grid] or a [[receptor]] table"
         placed = [*self.source, *self.grid, *self.receptor]
         given = sum(item.elevation is not None for item in placed)
-        if self.site.elevation is None and 0 < given < len(placed):
+        if self.site.elevation is None and self.terrain is None and 0 < given < len(placed):
             yield (
                 f"site, elevation: {given} of {len(placed)} sources, grids and receptors have an "
                 "elevation. Give the others one, or set site.elevation for them"
@@ -198,6 +200,7 @@ class WindScenario(Section):
     )
     site: Site = setting("The place", Site)
     weather: Weather | None = setting("The one station, if `windfield` lists none", None)
+    terrain: Terrain | None = setting("Files of elevation and land cover", None)
     windfield: Windfield = setting("The wind field")
 
 

@@ -18,6 +18,11 @@ class Receptor(Placed):
     name: Name | None = setting("Unique among the receptors", None)
     height: Height = setting("Above the ground", 0.0)
     elevation: Elevation | None = setting("Ground above sea level", None)
+    hill_height: Elevation | None = setting(
+        "Top of the hill that governs the flow here, above sea level, for the dividing streamline. "
+        "By default from `[terrain]`, or else the elevation",
+        None,
+    )
 
 
 class Grid(Placed):
@@ -30,6 +35,9 @@ class Grid(Placed):
     elevation: Several[Several[Elevation]] | None = setting(
         "Ground above sea level: one value, or a list of rows", None
     )
+    hill_height: Several[Several[Elevation]] | None = setting(
+        "As a receptor's: one value, or a list of rows", None
+    )
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -37,8 +45,8 @@ class Grid(Placed):
         raise NotImplementedError
 
     def _check_rows(self) -> None:
-        for key, rows in (("height", self.height), ("elevation", self.elevation)):
-            if rows is None:
+        for key in ("height", "elevation", "hill_height"):
+            if (rows := getattr(self, key)) is None:
                 continue
             lengths = {len(row) for row in rows}
             if len(lengths) != 1 or (len(rows), *lengths) not in ((1, 1), self.shape):

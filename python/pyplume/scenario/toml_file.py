@@ -14,7 +14,7 @@ from pyplume.scenario.toml_layout import layout_toml
 from pyplume.scenario.validation import LoadedInput, LoadedWinds, build_any
 
 # Keys whose list of one value means the same without the brackets.
-_BARE_IF_ONE = ("file", "height", "width", "elevation")
+_BARE_IF_ONE = ("file", "height", "width", "elevation", "hill_height")
 
 
 def parse_toml(text: str, path: Path) -> LoadedInput | LoadedWinds:

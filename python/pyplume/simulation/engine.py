@@ -59,6 +59,8 @@ class Engine:
             len(scenario.group) + 1,
             *(placement.joined(key) for key in ("x", "y", "z", "elevation")),
         )
+        if ((hills := placement.joined("hill_height")) != placement.joined("elevation")).any():
+            self._set("receptors", 0, "hill_height", hills)
         self._columns = text(call("weather_columns")).split()
         # A line's rates per metre become rates per square metre of its strip.
         self._rate_scale = np.array(

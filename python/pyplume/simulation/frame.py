@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pyplume.errors import InputError
 from pyplume.scenario import Site
+from pyplume.terrain.raster import Plane
 
 if TYPE_CHECKING:
     from pyproj import CRS, Transformer
@@ -32,6 +33,12 @@ class Frame:
         self.true_north = 0.0  # its direction, clockwise from the y axis [degree]
         if site.crs is not None:
             self._locate_in_crs()
+
+    @property
+    def plane(self) -> Plane:
+        """The map on which x and y lie, and the origin on it."""
+        crs = None if self.longitude is None else self._site.crs or self._crs.to_wkt()
+        return Plane(crs, self.easting, self.northing)
 
     def to_local(self, system: str, east: ArrayLike, north: ArrayLike) -> NDArray[np.float64]:
         """Return x and y, as two rows, of positions in a system of `scenario.site.AXES`.

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,9 @@ from pyplume.scenario import Area, Line, PolarGrid, RectangularGrid, Scenario
 from pyplume.scenario.site import AXES
 from pyplume.scenario.sources import Source
 from pyplume.simulation.frame import Frame
+
+if TYPE_CHECKING:
+    from pyplume.terrain.elevations import Elevations
 
 Array = NDArray[np.float64]
 FARTHEST = 2e6  # m; anything farther from the first source is a slip in its coordinates
@@ -39,9 +43,16 @@ class Placement:
     sources: list[PlacedSource]
     receptor_sets: list[ReceptorSet]
     named: dict[str, int]  # the place of each named receptor among all
+    terrain: "Elevations | None" = None  # if the scenario has files of it
+    notes: tuple[str, ...] = ()  # for the user
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """All that elevations were read from."""
+        return self.terrain.mosaic.files if self.terrain else ()
 
     def joined(self, coordinate: str) -> Array:
-        """Return "x", "y", "z" or "elevation" of all receptors, set after set."""
+        """Return "x", "y", "z", "elevation" or "hill_height" of all receptors, set after set."""
         return np.concatenate([getattr(each, coordinate) for each in self.receptor_sets])
 
     def surroundings(self) -> tuple[float, ...]:
@@ -61,7 +72,7 @@ class Placement:
 def place(scenario: Scenario, frame: Frame, origin: str | Path) -> Placement:
     """Return the positions, or raise InputError with all that cannot be placed."""
     problems: list[str] = []
-    ground = scenario.site.elevation or 0.0
+    ground = math.nan if scenario.terrain else scenario.site.elevation or 0.0  # NaN: to be read
     sources: list[PlacedSource] = []
     sets: list[ReceptorSet] = []
 
@@ -89,14 +100,16 @@ def place(scenario: Scenario, frame: Frame, origin: str | Path) -> Placement:
         with reporting(f'grid "{grid.name}"' if grid.name else f"grid number {index + 1}"):
             sets.append(_place_grid(grid, index, frame, ground))
             check_near(sets[-1].x, sets[-1].y)
-    points = np.zeros((len(scenario.receptor), 4))
+    points = np.zeros((len(scenario.receptor), 5))
     for index, point in enumerate(scenario.receptor):
         with reporting(
             f'receptor "{point.name}"' if point.name else f"receptor number {index + 1}"
         ):
             x, y = frame.to_local(*point.position)
             check_near(x, y)
-            points[index] = x, y, point.height, _or(point.elevation, ground)
+            elevation = _or(point.elevation, ground)
+            hill = _or(point.hill_height, ground if scenario.terrain else elevation)
+            points[index] = x, y, point.height, elevation, hill
     if problems:
         raise InputError(origin, *problems)
     first = sum(each.x.size for each in sets)
@@ -105,7 +118,13 @@ def place(scenario: Scenario, frame: Frame, origin: str | Path) -> Placement:
         axes = {"receptor": np.array(names, dtype=object)}
         sets.append(ReceptorSet(POINTS_PREFIX, "receptors", axes, *points.T))
     named = {point.name: first + i for i, point in enumerate(scenario.receptor) if point.name}
-    return Placement(sources, sets, named)
+    placement = Placement(sources, sets, named)
+    if scenario.terrain is None:
+        return placement
+    from pyplume.simulation.on_terrain import on_terrain
+    from pyplume.terrain.elevations import Elevations
+
+    return on_terrain(scenario, placement, Elevations(scenario.terrain, frame.plane, origin))
 
 
 def _or(elevation: float | None, ground: float) -> float:
@@ -187,5 +206,8 @@ def _place_grid(
         x, y = np.meshgrid(along_x, along_y)
     z = np.broadcast_to(grid.height, grid.shape)
     elevation = np.broadcast_to(grid.elevation or ground, grid.shape)
+    hills = np.broadcast_to(
+        grid.hill_height or (ground if math.isnan(ground) else elevation), grid.shape
+    )
     label = grid.name or f"grid {index + 1}"
-    return ReceptorSet(prefix, label, axes, x.ravel(), y.ravel(), z.ravel(), elevation.ravel())
+    return ReceptorSet(prefix, label, axes, *map(np.ravel, (x, y, z, elevation, hills)))

@@ -50,14 +50,14 @@ def set_out(
     warnings = _check_weather_source(scenario, loaded, source, origin)
     frame = Frame(scenario.site, origin)
     placement = place(scenario, frame, origin)
-    winds, files, notes = None, loaded.files, loaded.notes
+    winds, files, notes = None, loaded.files + placement.files, loaded.notes + placement.notes
     if wanted and scenario.engine != "plume":
         from pyplume.simulation.windfield import open_wind_field
 
         field = open_wind_field(scenario, frame, origin, saved=source.saved, threads=source.threads)
         winds = couple(scenario, frame, placement, field, source.saved or origin)
         scenario = with_field_defaults(scenario, winds.grid)
-        if getattr(scenario, "terrain", None) is None:
+        if scenario.terrain is None:
             placement = on_field_ground(scenario, placement, winds.grid)
         files, notes = (*files, *field.files), (*notes, *field.notes)
     else:

@@ -22,10 +22,11 @@ def cloud_tracks(
 ) -> list[ReceptorSet]:
     """Return the path of each release's first air, at the height of the lowest receptor.
 
-    There are none on uneven ground, whose elevation is known only at the receptors.
+    There are none on uneven ground whose elevation is known only at the receptors.
     """
     x, y, ground = (placement.joined(key) for key in ("x", "y", "elevation"))
-    if np.ptp(ground) > 0:
+    terrain = placement.terrain if np.ptp(ground) > 0 else None
+    if np.ptp(ground) > 0 and terrain is None:
         return []
     z = placement.joined("z").min()
     west, south, east, north = scenario.puff.domain or placement.surroundings()
@@ -49,7 +50,10 @@ def cloud_tracks(
         )
         inside = (west - x0 < dx / _INSIDE) & (dx / _INSIDE < east - x0)
         inside &= (south - y0 < dy / _INSIDE) & (dy / _INSIDE < north - y0)
+        level = terrain.sample(x0 + dx, y0 + dy) if terrain else np.full(_POINTS, ground[0])
+        inside &= ~np.isnan(level)
         if (count := int(np.append(inside, False).argmin())) > 1:
-            place = x0 + dx[:count], y0 + dy[:count], np.full(count, z), np.full(count, ground[0])
+            level = level[:count]
+            place = x0 + dx[:count], y0 + dy[:count], np.full(count, z), level, level
             tracks.append(ReceptorSet("", "track", {"along": along[:count]}, *place))
     return tracks

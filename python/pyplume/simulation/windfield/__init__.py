@@ -1,0 +1,1 @@
+"""The wind field of a run: its inputs gathered, and its hours computed or read."""
