@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pyplume.decks import aermod, austal, calpuff, isc
+from pyplume.decks import aermod, austal, calmet, calpuff, isc
 from pyplume.decks.format import DeckFormat
 from pyplume.errors import InputError
 from pyplume.files import read_text
@@ -12,7 +12,7 @@ from pyplume.scenario.validation import LoadedInput, LoadedWinds
 __all__ = ["LoadedInput", "LoadedWinds", "load_any", "load_input"]
 
 # Tried in this order.
-FORMATS: tuple[DeckFormat, ...] = (aermod, isc, calpuff, austal)
+FORMATS: tuple[DeckFormat, ...] = (aermod, isc, calpuff, calmet, austal)
 
 
 def load_input(path: Path) -> LoadedInput:

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from pyplume.decks.calpuff.blocks import Block, folded, read_blocks
+from pyplume.decks.blocks import Block, folded, read_blocks
 from pyplume.decks.calpuff.keys import FILE_LIST, KEYS
 from pyplume.decks.draft import Draft
 

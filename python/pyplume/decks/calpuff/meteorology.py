@@ -3,7 +3,7 @@
 import re
 from datetime import datetime, timedelta
 
-from pyplume.decks.calpuff.blocks import Block
+from pyplume.decks.blocks import Block
 from pyplume.decks.calpuff.layout import Deck
 from pyplume.decks.draft import Draft
 from pyplume.weather.formats.isc_extended import WEAKEST_GRADIENT

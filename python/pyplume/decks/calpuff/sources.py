@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from pyplume.decks.calpuff.blocks import Block, folded
+from pyplume.decks.blocks import Block, folded
 from pyplume.decks.calpuff.layout import Deck, SourceGroup
 from pyplume.decks.calpuff.receptors import KILOMETRE
 from pyplume.decks.calpuff.species import flags_of

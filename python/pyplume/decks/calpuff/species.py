@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pyplume.decks.calpuff.blocks import Block, read_blocks
+from pyplume.decks.blocks import Block, read_blocks
 from pyplume.decks.calpuff.layout import Deck
 from pyplume.decks.calpuff.meteorology import over_water
 from pyplume.decks.card import Card, scaled, whole

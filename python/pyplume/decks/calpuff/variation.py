@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pyplume.decks.calpuff.blocks import Block
+from pyplume.decks.blocks import Block
 from pyplume.decks.calpuff.layout import Deck
 from pyplume.decks.card import Card, CardError
 from pyplume.errors import suggest

@@ -140,7 +140,7 @@ class Lines:
             if not (zone := re.match(r"\s*(\d{1,2})\s*([NS])", line, re.ASCII)):
                 raise self.error(f'got "{line.strip()}", expected a UTM zone such as 50N.')
             return Projection(kind, self._datum(), int(zone[1]), zone[2] == "S")
-        needed = {"LCC": 4, "PS": 3}.get(kind, 2)
+        needed = {"LCC": 4, "PS": 3, "EM": min(max(len(_ANGLES.findall(line)), 2), 3)}.get(kind, 2)
         texts = [*_ANGLES.findall(line), "", "", "", ""][:needed]
         try:
             angles = [read_angle(x, "EW" if n == 1 else "NS") for n, x in enumerate(texts)]

@@ -1,4 +1,4 @@
-"""CALPUFF's grammar: `! KEY = values !` among comments, in blocks that `!END!` closes."""
+"""The grammar of CALPUFF and CALMET: `! KEY = values !` among comments, in blocks to `!END!`."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -149,7 +149,7 @@ def _delimited(lines: Iterable[tuple[int, str]]) -> Iterable[tuple[int, str]]:
                 start, pieces = number, []
             if start and piece.strip():
                 pieces.append(piece.strip())
-        if start and not (pieces and pieces[-1].endswith(",")):
+        if start and not (pieces and pieces[-1].endswith((",", "="))):
             yield start, " ".join(pieces) + "\n"
             start = 0
     if start:
