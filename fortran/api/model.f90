@@ -10,6 +10,7 @@ module pyplume_model
    use pyplume_puff_engine, only: puff_engine
    use pyplume_removal, only: set_chemistry, set_ground
    use pyplume_setting, only: setting
+   use pyplume_similarity_engine, only: similarity_engine
    use pyplume_status, only: bad_argument, bad_handle, status_type
    use pyplume_steps, only: step_block
    use pyplume_wind_field, only: field_grid, field_hour
@@ -110,7 +111,11 @@ contains
       if (status%failed()) return
       select case (engine)
       case ("plume")
-         allocate (plume_engine :: self%engine)
+         if (self%study%schemes%plume == "similarity") then
+            allocate (similarity_engine :: self%engine)
+         else
+            allocate (plume_engine :: self%engine)
+         end if
       case ("puff")
          allocate (puff_engine :: self%engine)
       case ("particle")

@@ -85,21 +85,23 @@ subroutine pyplume_model_start(handle, engine, instruction_set, threads, code, m
 end subroutine pyplume_model_start
 
 !> Advance by a block of steps. The rows of `weather` are those of pyplume_weather_columns.
-subroutine pyplume_model_advance(handle, duration, active, weather, rate, exit_velocity, &
+subroutine pyplume_model_advance(handle, duration, active, weather, tower, rate, exit_velocity, &
                                  exit_temperature, exit_temperature_excess, fields, columns, &
-                                 sources, receptors, groups, species, n, code, message)
+                                 levels, sources, receptors, groups, species, n, code, message)
    use pyplume_kinds, only: wp
    use pyplume_model, only: find_model, model_type
    use pyplume_status, only: status_type
    use pyplume_status_out, only: report
    use pyplume_steps, only: step_block
+   use pyplume_tower_level, only: tower_from_columns
    use pyplume_weather_hour, only: hour_from_columns, weather_column_count
    implicit none(type, external)
    !f2py threadsafe
-   integer, intent(in) :: handle, columns, sources, receptors, groups, species, n
+   integer, intent(in) :: handle, columns, levels, sources, receptors, groups, species, n
    real(wp), intent(in) :: duration
    integer, intent(in) :: active(n)
    real(wp), intent(in) :: weather(columns, n), rate(species, sources, n)
+   real(wp), intent(in) :: tower(6, levels, n)  !< As `tower_level`; NaN where there is none
    real(wp), intent(in) :: exit_velocity(sources, n), exit_temperature(sources, n)
    real(wp), intent(in) :: exit_temperature_excess(sources, n)
    real(wp), intent(inout) :: fields(receptors, groups, species, n)
@@ -116,6 +118,10 @@ subroutine pyplume_model_advance(handle, duration, active, weather, rate, exit_v
       steps%duration = duration
       steps%active = active /= 0
       steps%weather = [(hour_from_columns(weather(:, i)), i=1, n)]
+      allocate (steps%tower(n))
+      do i = 1, n
+         steps%tower(i) = tower_from_columns(tower(:, :, i))
+      end do
       steps%rate = rate
       allocate (steps%outlet(sources, n))
       steps%outlet%exit_velocity = exit_velocity

@@ -7,28 +7,56 @@ module pyplume_vector_math_isa
    use pyplume_kinds, only: sp
    implicit none(type, external)
    private
-   public :: decline, normal_tail, normal_share
+   public :: two_to, binary_log, power, decline, normal_tail, normal_share
+
+   integer, parameter :: fraction_bits = 23
 
 contains
+
+   !> 2**exponent for |exponent| < 126, within 3e-7 of its value.
+   pure elemental real(sp) function two_to(exponent)
+      real(sp), value :: exponent
+      real(sp), parameter :: rounder = 1.5_sp*2**23  ! Adding it leaves an integer in the low bits
+      real(sp) :: rounded, f, series
+
+      rounded = exponent + rounder
+      f = exponent - (rounded - rounder)
+      ! A minimax fit of 2**f for |f| <= 1/2
+      series = 5.550733987e-2_sp + f*(9.671519005e-3_sp + f*1.326465162e-3_sp)
+      series = 1 + f*(6.931469775e-1_sp + f*(2.402224200e-1_sp + f*series))
+      two_to = transfer(transfer(series, 0_int32) &
+                        + shiftl(transfer(rounded, 0_int32), fraction_bits), series)
+   end function two_to
+
+   !> log2 of a normal number above 0, within 1e-7 and the rounding of the result.
+   pure elemental real(sp) function binary_log(a)
+      real(sp), value :: a
+      integer(int32), parameter :: root_half = transfer(sqrt(0.5_sp), 0_int32)
+      real(sp), parameter :: c = 2/log(2.0_sp)
+      integer(int32) :: whole
+      real(sp) :: t
+
+      whole = shifta(transfer(a, whole) - root_half, fraction_bits)
+      t = transfer(transfer(a, whole) - shiftl(whole, fraction_bits), t)
+      t = (t - 1)/(t + 1)  ! The series is that of atanh t
+      binary_log = whole + t*(c + t**2*(c/3 + t**2*(c/5 + t**2*(c/7))))
+   end function binary_log
+
+   !> a**b for a above 0, within 3e-6 of its value.
+   pure elemental real(sp) function power(a, b)
+      real(sp), value :: a, b
+
+      power = two_to(b*binary_log(a))
+   end function power
 
    !> exp(-a) for a >= 0, within 3e-6 of its value. Beyond a = 40 it is exactly 0, which keeps
    !> slow denormal numbers out of the products that follow.
    pure elemental real(sp) function decline(a)
       real(sp), value :: a
       real(sp), parameter :: largest = 40, log2_e = 1.44269504_sp
-      real(sp), parameter :: rounder = 1.5_sp*2**23  ! Adding it leaves an integer in the low bits
-      integer, parameter :: fraction_bits = 23
-      real(sp) :: power, rounded, f, series
 
-      power = -log2_e*min(a, largest)
-      rounded = power + rounder
-      f = power - (rounded - rounder)
-      ! A minimax fit of 2**f for |f| <= 1/2
-      series = 5.550733987e-2_sp + f*(9.671519005e-3_sp + f*1.326465162e-3_sp)
-      series = 1 + f*(6.931469775e-1_sp + f*(2.402224200e-1_sp + f*series))
-      series = transfer(transfer(series, 0_int32) &
-                        + shiftl(transfer(rounded, 0_int32), fraction_bits), series)
-      decline = merge(series, 0.0_sp, a < largest)
+      decline = two_to(-log2_e*min(a, largest))
+      decline = merge(decline, 0.0_sp, a < largest)
    end function decline
 
    !> The share of a normal distribution beyond s >= 0 deviations, within 1e-5 of its value.

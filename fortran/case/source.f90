@@ -1,7 +1,7 @@
 !> What emits.
 module pyplume_source
    use pyplume_building_wake, only: sector_count
-   use pyplume_geometry, only: polygon
+   use pyplume_geometry, only: cut_into_trapezoids, polygon, trapezoid
    use pyplume_kinds, only: is_set, unset, wp
    use pyplume_setting, only: setting, word_length
    use pyplume_status, only: bad_argument, status_type
@@ -37,6 +37,7 @@ module pyplume_source
       procedure :: set
       procedure :: check
       procedure :: area
+      procedure :: cut_along_flow
    end type source_type
 
    !> What leaves a stack or a cooling tower in one step.
@@ -194,6 +195,26 @@ contains
 
       area = sum([(self%outline(i)%area(), i=1, size(self%outline))])
    end function area
+
+   !> An area's trapezoids, with x downwind and y to the right of the flow from its first corner.
+   pure subroutine cut_along_flow(self, east, north, x, y, pieces, count)
+      class(source_type), intent(in) :: self
+      real(wp), intent(in) :: east, north  !< The unit vector of the flow
+      real(wp), intent(out) :: x, y  !< Of that corner [m]
+      type(trapezoid), allocatable, intent(out) :: pieces(:)
+      integer, intent(out) :: count
+      integer :: i
+
+      x = self%outline(1)%x(1)
+      y = self%outline(1)%y(1)
+      allocate (pieces(3*size(self%outline)))
+      count = 0
+      do i = 1, size(self%outline)
+         associate (dx => self%outline(i)%x - x, dy => self%outline(i)%y - y)
+            call cut_into_trapezoids(dx*east + dy*north, dx*north - dy*east, pieces, count)
+         end associate
+      end do
+   end subroutine cut_along_flow
 
    !> The exit temperature in air of a given temperature [K].
    pure elemental real(wp) function temperature_in(self, air_temperature)

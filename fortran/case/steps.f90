@@ -6,6 +6,7 @@ module pyplume_steps
    use pyplume_kinds, only: is_set, wp
    use pyplume_source, only: outlet_state, tower_kind
    use pyplume_status, only: status_type
+   use pyplume_tower_level, only: tower_hour
    use pyplume_weather_hour, only: class_count, weather_hour
    use pyplume_wind_field, only: field_hour
    implicit none(type, external)
@@ -18,6 +19,7 @@ module pyplume_steps
       type(weather_hour), allocatable :: weather(:)
       !> By step, if the case has a grid. Where it has NaN, the step's `weather` holds.
       type(field_hour), allocatable :: field(:)
+      type(tower_hour), allocatable :: tower(:)  !< By step, if there are measurements aloft
       real(wp), allocatable :: rate(:, :, :)  !< By species, source and step [g s-1 or g m-2 s-1]
       type(outlet_state), allocatable :: outlet(:, :)  !< By source and step
    contains
@@ -42,6 +44,9 @@ contains
                           .and. all(shape(self%outlet) == expected(2:)), "a block's shapes differ")
       if (status%failed()) return
       call check_field(self, study, status)
+      if (allocated(self%tower)) then
+         call status%require(size(self%tower) == size(self%active), "a block's shapes differ")
+      end if
       needs_humidity = study%schemes%tower_air /= "standard" .and. &
                        any(study%sources%kind == tower_kind .and. study%sources%exit_humidity > 0)
       do i = 1, size(self%active)

@@ -7,9 +7,10 @@ module pyplume_kernels_isa
    use pyplume_plume_kernel_isa, only: sum_plumes
    use pyplume_puff_kernel_isa, only: add_sweeps
    use pyplume_random_isa, only: random_bits, uniform_of
+   use pyplume_similarity_kernel_isa, only: sum_similarity_plumes
    implicit none(type, external)
    private
-   public :: sum_plumes, add_sweeps, vertical_density
+   public :: sum_plumes, sum_similarity_plumes, add_sweeps, vertical_density
    public :: walk, spread_over_cells, random_bits, uniform_of
 
 end module pyplume_kernels_isa

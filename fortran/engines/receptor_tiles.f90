@@ -21,11 +21,14 @@ module pyplume_receptor_tiles
       real(sp), allocatable :: half_x(:), half_y(:)  !< Half its sides [m]
       !> By lane and tile. Small offsets from the tile's centre keep single precision exact [m]
       real(sp), allocatable :: dx(:, :), dy(:, :)
-      real(sp), allocatable :: height(:, :), elevation(:, :)  !< By lane and tile [m]
+      real(sp), allocatable :: height(:, :), elevation(:, :), hill(:, :)  !< By lane and tile [m]
       real(sp) :: lowest_ground = 0, highest_ground = 0  !< [m]
       logical :: on_ground = .true.  !< Every height is 0
+      logical :: alike = .false.  !< Its maker vouches that the receptors differ only in place
    contains
       procedure :: store
+      procedure :: store_all
+      procedure :: distances_from
    end type receptor_patch
 
 contains
@@ -133,7 +136,7 @@ contains
       patch%tile_count = n
       allocate (patch%centre_x(n), patch%centre_y(n), patch%half_x(n), patch%half_y(n))
       allocate (patch%dx(lanes, n), patch%dy(lanes, n))
-      allocate (patch%height(lanes, n), patch%elevation(lanes, n))
+      allocate (patch%height(lanes, n), patch%elevation(lanes, n), patch%hill(lanes, n))
       do tile = 1, n
          in_tile = members([(min((tile - 1)*lanes + lane, patch%count), lane=1, lanes)])
          call box(receptors%x(in_tile), receptors%y(in_tile), centre, half_size)
@@ -145,6 +148,7 @@ contains
          patch%dy(:, tile) = real(receptors%y(in_tile) - centre(2), sp)
          patch%height(:, tile) = real(receptors%height(in_tile), sp)
          patch%elevation(:, tile) = real(receptors%elevation(in_tile), sp)
+         patch%hill(:, tile) = real(receptors%hill_height(in_tile), sp)
       end do
       call box(receptors%x(members), receptors%y(members), patch%centre, patch%half_size)
       patch%lowest_ground = minval(patch%elevation)
@@ -172,6 +176,40 @@ contains
          end if
       end associate
    end subroutine store
+
+   !> `store` for each group and species.
+   pure subroutine store_all(self, values, field)
+      class(receptor_patch), intent(in) :: self
+      real(wp), contiguous, intent(in) :: values(:, :, :)
+      real(wp), contiguous, intent(inout) :: field(:, :, :)  !< By receptor, group and species
+      integer :: species, group
+
+      do species = 1, size(field, 3)
+         do group = 1, size(field, 2)
+            call self%store(values(:, group, species), field(:, group, species))
+         end do
+      end do
+   end subroutine store_all
+
+   !> To the nearest and the farthest receptor [m].
+   pure subroutine distances_from(self, point, nearest, farthest)
+      class(receptor_patch), intent(in) :: self
+      real(wp), intent(in) :: point(2)
+      real(wp), intent(out) :: nearest, farthest
+      real(wp) :: square(lanes)
+      integer :: tile
+
+      nearest = huge(nearest)
+      farthest = 0
+      do tile = 1, self%tile_count
+         square = (self%centre_x(tile) - point(1) + self%dx(:, tile))**2 &
+                  + (self%centre_y(tile) - point(2) + self%dy(:, tile))**2
+         nearest = min(nearest, minval(square))
+         farthest = max(farthest, maxval(square))
+      end do
+      nearest = sqrt(nearest)
+      farthest = sqrt(farthest)
+   end subroutine distances_from
 
    pure subroutine box(x, y, centre, half_size)
       real(wp), intent(in) :: x(:), y(:)

@@ -8,7 +8,7 @@ module pyplume_area_nodes_isa
    use pyplume_geometry, only: trapezoid
    use pyplume_kinds, only: sp, wp
    use pyplume_receptor_tiles, only: lanes
-   use pyplume_sigma_table, only: lateral, sigma_table
+   use pyplume_sigma_table, only: lateral, spread_by_distance
    implicit none(type, external)
    private
    public :: area_nodes, area_reach
@@ -42,7 +42,7 @@ contains
    pure subroutine lay(self, pieces, table, x, y)
       class(area_nodes), intent(inout) :: self
       type(trapezoid), intent(in) :: pieces(:)
-      type(sigma_table), intent(in) :: table
+      class(spread_by_distance), intent(in) :: table
       real(sp), intent(in) :: x(lanes), y(lanes)  !< Of the receptors, in the pieces' frame [m]
       real(wp), parameter :: most_even_panels = 12
       real(wp) :: x_range(2), y_range(2), panels
@@ -77,7 +77,7 @@ contains
 
    pure real(wp) function sigma_at(nodes, table, distance)
       type(area_nodes), intent(in) :: nodes
-      type(sigma_table), intent(in) :: table
+      class(spread_by_distance), intent(in) :: table
       real(wp), intent(in) :: distance
 
       sigma_at = sqrt(nodes%variance_scale*table%variance(lateral, nodes%distance_scale*distance) &
@@ -88,7 +88,7 @@ contains
    pure real(wp) function even_panels(nodes, piece, table, distance)
       type(area_nodes), intent(in) :: nodes
       type(trapezoid), intent(in) :: piece
-      type(sigma_table), intent(in) :: table
+      class(spread_by_distance), intent(in) :: table
       real(wp), intent(in) :: distance  !< From its downwind side [m]
       real(wp) :: slant
 
@@ -139,7 +139,7 @@ contains
    pure subroutine add_by_halving(nodes, piece, table, x, y, lane, row)
       type(area_nodes), intent(inout) :: nodes
       type(trapezoid), intent(in) :: piece
-      type(sigma_table), intent(in) :: table
+      class(spread_by_distance), intent(in) :: table
       real(wp), intent(in) :: x, y  !< Of one receptor
       integer, intent(in) :: lane
       integer, intent(inout) :: row  !< The lane's last so far
@@ -165,7 +165,7 @@ contains
       type(area_nodes), intent(in) :: nodes
       type(station), intent(in) :: near, far
       real(wp), intent(in) :: distance
-      type(sigma_table), intent(in) :: table
+      class(spread_by_distance), intent(in) :: table
       real(wp) :: share
 
       share = (distance - near%distance)/(far%distance - near%distance)
@@ -176,7 +176,7 @@ contains
 
    pure recursive subroutine add_panel(nodes, table, near, far, lane, row)
       type(area_nodes), intent(inout) :: nodes
-      type(sigma_table), intent(in) :: table
+      class(spread_by_distance), intent(in) :: table
       type(station), intent(in) :: near, far
       integer, intent(in) :: lane
       integer, intent(inout) :: row

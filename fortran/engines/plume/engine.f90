@@ -106,15 +106,10 @@ contains
       type(receptor_patch), intent(in) :: patch
       real(wp), contiguous, intent(inout) :: field(:, :, :)  !< By receptor, group and species
       real(wp), allocatable :: total(:, :, :)
-      integer :: species, group
 
       allocate (total(lanes*patch%tile_count, size(field, 2), size(field, 3)))
       call engine%sum_plumes(engine%study, plumes, rate, table, patch, total)
-      do species = 1, size(field, 3)
-         do group = 1, size(field, 2)
-            call patch%store(total(:, group, species), field(:, group, species))
-         end do
-      end do
+      call patch%store_all(total, field)
    end subroutine fill_patch
 
 end module pyplume_plume_engine

@@ -3,7 +3,6 @@ module pyplume_plume_maker
    use pyplume_briggs_rise, only: briggs_path, new_briggs_path, spread_per_rise
    use pyplume_building_wake, only: building_sector, find_wake
    use pyplume_constants, only: degree
-   use pyplume_geometry, only: cut_into_trapezoids
    use pyplume_kinds, only: is_set, wp
    use pyplume_low_wind, only: is_low_wind, low_wind_growth
    use pyplume_plume, only: no_lid, plume_axis, plume_type
@@ -122,20 +121,11 @@ contains
    pure subroutine shape_area(source, plume)
       type(source_type), intent(in) :: source
       type(plume_type), intent(inout) :: plume
-      integer :: i
 
       plume%axis%added_variance_z = source%sigma_z**2
       if (.not. source%per_area) plume%flux_per_rate = 1/source%area()
-      plume%x = source%outline(1)%x(1)
-      plume%y = source%outline(1)%y(1)
-      allocate (plume%pieces(3*size(source%outline)))
-      do i = 1, size(source%outline)
-         associate (dx => source%outline(i)%x - plume%x, dy => source%outline(i)%y - plume%y)
-            call cut_into_trapezoids(dx*plume%east + dy*plume%north, &
-                                     dx*plume%north - dy*plume%east, &
-                                     plume%pieces, plume%piece_count)
-         end associate
-      end do
+      call source%cut_along_flow(plume%east, plume%north, plume%x, plume%y, plume%pieces, &
+                                 plume%piece_count)
    end subroutine shape_area
 
    !> The initial sizes enter by virtual distances, not in quadrature.

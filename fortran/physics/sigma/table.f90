@@ -10,7 +10,7 @@ module pyplume_sigma_table
    use pyplume_status, only: status_type
    implicit none(type, external)
    private
-   public :: sigma_table, new_sigma_table, lateral, vertical
+   public :: spread_by_distance, sigma_table, new_sigma_table, lateral, vertical
    public :: nearest_node, farthest_node, first_row, last_row, row_bits, row_length
 
    integer, parameter :: lateral = 1, vertical = 3  !< Where each variance stands in a row
@@ -22,7 +22,12 @@ module pyplume_sigma_table
    integer, parameter :: first_row = shiftr(transfer(nearest_node, 0_int32), row_bits)
    integer, parameter :: last_row = shiftr(transfer(farthest_node, 0_int32), row_bits)
 
-   type :: sigma_table
+   type, abstract :: spread_by_distance
+   contains
+      procedure(variance_interface), deferred :: variance
+   end type spread_by_distance
+
+   type, extends(spread_by_distance) :: sigma_table
       !> For each node: sigma_y**2, its step to the next node, and the same for sigma_z [m2]
       real(sp), allocatable :: rows(:, :)
       class(sigma_curves), allocatable :: curves
@@ -32,6 +37,17 @@ module pyplume_sigma_table
       procedure :: virtual_distance
       procedure :: inverse
    end type sigma_table
+
+   abstract interface
+      !> sigma**2 at a distance [m2].
+      pure real(wp) function variance_interface(self, direction, distance)
+         import :: spread_by_distance, wp
+         implicit none(type, external)
+         class(spread_by_distance), intent(in) :: self
+         integer, intent(in) :: direction  !< `lateral` or `vertical`
+         real(wp), intent(in) :: distance  !< [m]
+      end function variance_interface
+   end interface
 
 contains
 

@@ -17,6 +17,7 @@ from pyplume.simulation.hardware import available_kernels
 from pyplume.simulation.library import Handle, call, checked, text
 from pyplume.simulation.particle_setup import cell_grids
 from pyplume.simulation.placement import PlacedSource, Placement
+from pyplume.weather.observations import LEVEL_COLUMNS
 from pyplume.windfield.field import LAYERED, SURFACE, FieldBlock, FieldGrid
 
 # Passed on as they are.
@@ -121,8 +122,14 @@ class Engine:
         emissions: EmissionBlock,
         fields: NDArray[np.float64],
         duration: float = 3600.0,
+        levels: NDArray[np.float64] | None = None,
     ) -> None:
-        """Fill `fields`, by step, species, group and receptor, with each step's mean [g/m3]."""
+        """Fill `fields`, by step, species, group and receptor, with each step's mean [g/m3].
+
+        `levels` are a tower's, by step, level and LEVEL_COLUMNS.
+        """
+        if levels is None:
+            levels = np.full((len(active), 1, len(LEVEL_COLUMNS)), np.nan)
         matrix = np.full((len(active), len(self._columns)), np.nan)
         for column, name in enumerate(self._columns):
             if name in weather:
@@ -133,6 +140,7 @@ class Engine:
             duration,
             active.astype(np.intc),
             matrix.T,
+            levels.T,
             (emissions.rate * self._rate_scale).T,
             emissions.exit_velocity.T,
             emissions.exit_temperature.T,

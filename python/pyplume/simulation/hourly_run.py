@@ -11,6 +11,7 @@ from pyplume.simulation.budget import block_hours
 from pyplume.simulation.coupling import blaming
 from pyplume.simulation.engine import Engine
 from pyplume.simulation.study import Study
+from pyplume.weather.observations import LEVEL_COLUMNS
 from pyplume.windfield.field import FieldBlock
 
 Array = NDArray[np.float64]
@@ -41,6 +42,9 @@ class HourlyRun:
             fields = buffer[: stop - start]
             values = {name: column[start:stop] for name, column in weather.values.items()}
             values["wind_direction"] = values["wind_direction"] + study.frame.true_north
+            levels = None if weather.levels is None else weather.levels[start:stop].copy()
+            if levels is not None:
+                levels[..., LEVEL_COLUMNS.index("wind_direction")] += study.frame.true_north
             emissions = study.emissions.block(start, stop)
             self.seconds -= time.process_time()
             if not follows:
@@ -48,7 +52,7 @@ class HourlyRun:
             if winds is not None:
                 engine.set_field(winds, weather.local_end_times[start:stop])
             with blaming(study.winds):
-                engine.advance(study.valid[start:stop], values, emissions, fields)
+                engine.advance(study.valid[start:stop], values, emissions, fields, levels=levels)
             self.seconds += time.process_time()
             yield start, fields, engine.report("variance", *fields.shape) if sampled else None
 

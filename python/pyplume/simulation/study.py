@@ -136,7 +136,8 @@ def _weather(layout: Layout, origin: str | Path) -> HourlyWeather:
     if layout.winds:
         weather = field_weather(layout.winds, scenario, site, layout.frame.true_north, origin)
     else:
-        weather = prepare_weather(scenario.weather, site, origin, scales=scenario.engine != "plume")
+        by_classes = scenario.engine == "plume" and scenario.physics.plume == "classes"
+        weather = prepare_weather(scenario.weather, site, origin, scales=not by_classes)
     calms = frequent_calms(weather.values["wind_speed"], weather.missing)
     warnings = (
         *layout.warnings,

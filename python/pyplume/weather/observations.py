@@ -55,7 +55,7 @@ QUANTITIES = {
     "gradient_aloft": Range("K/m", 0, 1),
     "temperature_height": Range("m", 0, 1000),
     "adjusted_friction": Range("", 0, 1),
-    "heat_flux": Range("W/m2", -500, 1500),
+    "heat_flux": Range("W/m2", -990, 1500),
     "friction_velocity": Range("m/s", 0, 20),
     "obukhov_length": Range("m", -1e12, 1e12),
     "convective_velocity": Range("m/s", 0, 20),
