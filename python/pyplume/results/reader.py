@@ -420,6 +420,19 @@ class Result:
             parts.append(np.broadcast_to(values[:, None] if along_rows else values, shape).ravel())
         return np.concatenate(parts)
 
+    def _hill_heights(self) -> Array:
+        stored = f"{self._prefixes[0]}hill_height" in self._file  # early releases have none
+        return self._position("hill_height") if stored else self.elevation
+
+    def _grid_labels(self) -> list[str]:
+        """Return the name of each receptor's grid; a single receptor has none."""
+        labels = []
+        for prefix in self._prefixes:
+            heights = self._file[f"{prefix}z"]
+            label = "" if prefix == POINTS_PREFIX else get_attributes(heights)["label"]
+            labels += [label] * heights.size
+        return labels
+
     def _read(self, variable: str, index: tuple[int | slice, ...]) -> Array:
         parts = []
         for prefix in self._prefixes:

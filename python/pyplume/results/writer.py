@@ -253,7 +253,7 @@ class ResultWriter:
     def _add_receptors(self, receptors: ReceptorSet) -> None:
         for name, values in receptors.axes.items():
             add_dimension(self._file, name, values, **_AXES[name.removeprefix(receptors.prefix)])
-        for key, meaning in _POSITIONS.items():
+        for key, meaning in (_POSITIONS | {"hill_height": "top of the governing hill"}).items():
             if (name := receptors.prefix + key) not in receptors.axes:
                 variable = add_variable(
                     self._file, name, list(receptors.axes), "f8", units="m", long_name=meaning
