@@ -62,18 +62,30 @@ hot_loops = ''
 foreach file : kernel_sources
   hot_loops += fs.read(file)
 endforeach
-kernels = []
+# A developer's build has one set, and the others are only its aliases.
+tuned = get_option('tuned')
+alias = '''module pyplume_kernels_@0@
+   use pyplume_kernels_@1@
+end module
+'''
+names = tuned == 'all' ? [] : [tuned]
 foreach name, flags : instruction_sets
+  names += name == tuned ? [] : [name]
+endforeach
+kernels = []
+foreach name : names
+  whole = tuned in ['all', name]
   kernels += static_library(
     'pyplume_' + name,
     configure_file(
       input: 'kernels.in',
       output: 'kernels_' + name + '.f90',
-      configuration: {'HOT_LOOPS': hot_loops.replace('_isa', '_' + name)},
+      configuration: {
+        'HOT_LOOPS': whole ? hot_loops.replace('_isa', '_' + name) : alias.format(name, tuned),
+      },
     ),
-    fortran_args: kernel_flags + (x86 ? flags : []),
-    link_with: core,
-    override_options: get_option('tuned') in ['all', name] ? [] : ['optimization=0'],
+    fortran_args: kernel_flags + (x86 ? instruction_sets[name] : []),
+    link_with: whole ? [core] : [core, kernels[0]],
   )
 endforeach
 

@@ -16,10 +16,11 @@ wrapper = custom_target(
   ],
 )
 
+# The C only passes arguments on, and is slow to optimise.
 py.extension_module(
   '_core',
   [wrapper, f2py_sources, configure_file(input: numpy_includes[1] / 'fortranobject.c', output: 'fortranobject.c', copy: true)],
-  c_args: ['-I' + numpy_includes[0], '-I' + numpy_includes[1]],
+  c_args: ['-O0', '-I' + numpy_includes[0], '-I' + numpy_includes[1]],
   fortran_args: fortran_flags,
   dependencies: pyplume_dep,
   link_language: 'fortran',
