@@ -58,8 +58,8 @@ def _opened(path: Path) -> Iterator[Any]:
     except ImportError:
         raise InputError(
             path,
-            "reading GeoTIFF needs the extra `gis`. Install it with `pip install rasterio pyogrio`,"
-            " or give an ESRI ASCII grid.",
+            "reading GeoTIFF needs the extra `gis`. Install it with `pip install rasterio`, or "
+            "give an ESRI ASCII grid.",
         ) from None
     try:
         with warnings.catch_warnings():

@@ -1,7 +1,7 @@
 """WRF's `wrfout` files, NetCDF-4 or classic. A time is read when it is asked for."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ _BASE_PRESSURE = 1e5  # Pa
 _KAPPA = 287.04 / 1004
 _SAME_PLACE = 2e-4  # degrees; the positions are single precision
 _FILL = 1e30  # and above: never written
+_CUT_SHORT = "is cut short. Copy it again in full."
 
 Window = tuple[slice, slice]  # rows and columns
 
@@ -56,11 +57,7 @@ def _opened(path: Path) -> Iterator[tuple[Any, Any]]:
             with _classic(path) as dataset:
                 dataset.set_auto_maskandscale(False)
                 dataset.set_auto_chartostring(False)
-                # The library reads zeros past the end of a classic file.
-                if path.stat().st_size < sum(
-                    x.size * x.dtype.itemsize for x in dataset.variables.values()
-                ):
-                    raise InputError(path, "is cut short. Copy it again in full.")
+                _require_whole(path, dataset.variables.values())
                 yield dataset.variables, dataset.__dict__
         else:
             import h5py
@@ -83,7 +80,20 @@ def _classic(path: Path) -> Any:
             "is classic NetCDF, which needs the netCDF4 package. Run `pip install netCDF4`, or "
             "convert the file with `nccopy -k nc4`.",
         ) from None
-    return netCDF4.Dataset(path)
+    # Past the end of a file the library reads zeros, but past the end of memory it fails.
+    try:
+        return netCDF4.Dataset(path.name, memory=np.memmap(path, mode="r"))
+    except PermissionError:  # its word for that
+        raise InputError(path, _CUT_SHORT) from None
+
+
+def _require_whole(path: Path, variables: Iterable[Any]) -> None:
+    try:
+        for variable in variables:
+            if variable.size:
+                variable[(-1,) * variable.ndim]
+    except RuntimeError:
+        raise InputError(path, _CUT_SHORT) from None
 
 
 def _time(path: Path, stamp: bytes) -> int:
