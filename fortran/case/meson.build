@@ -8,5 +8,6 @@ core_sources += files(
   'setting.f90',
   'source.f90',
   'species.f90',
+  'split_settings.f90',
   'steps.f90',
 )

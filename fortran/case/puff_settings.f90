@@ -3,6 +3,7 @@ module pyplume_puff_settings
    use pyplume_buoyant_line_rise, only: line_group
    use pyplume_kinds, only: wp
    use pyplume_setting, only: setting, word_length
+   use pyplume_split_settings, only: split_settings
    use pyplume_status, only: status_type
    use pyplume_weather_hour, only: class_count
    implicit none(type, external)
@@ -27,6 +28,9 @@ module pyplume_puff_settings
       real(wp) :: calm_speed = 0.5_wp  !< [m s-1]
       real(wp) :: minimum_sigma_v(class_count) = 0.5_wp  !< [m s-1]
       real(wp) :: minimum_sigma_w(class_count) = [200, 120, 80, 60, 30, 16]/1000.0_wp
+      real(wp) :: water_sigma_v(class_count) = 0.37_wp  !< The same over a wind field's water
+      real(wp) :: water_sigma_w(class_count) = [200, 120, 80, 60, 30, 16]/1000.0_wp
+      real(wp) :: urban_land_uses(2) = [1, 0]  !< The first and last code that takes urban curves
       real(wp) :: class_aloft = 5
       real(wp) :: lowest_mixing_height = 1, highest_mixing_height = 10000  !< [m]
       logical :: mixed_from_release = .false.
@@ -34,6 +38,7 @@ module pyplume_puff_settings
       real(wp) :: wake_top = 2
       real(wp) :: path_coefficients(class_count) = [50, 50, 50, 50, 35, 35]/100.0_wp
       type(line_group) :: lines
+      type(split_settings) :: splitting
    contains
       procedure :: set
       procedure :: check
@@ -80,7 +85,11 @@ contains
       case ("path_coefficients")
          call given%fill(self%path_coefficients, status)
       case default
-         call set_growth(self, given, status)
+         if (index(given%key, "splitting.") == 1) then
+            call self%splitting%set(given, status)
+         else
+            call set_growth(self, given, status)
+         end if
       end select
    end subroutine set
 
@@ -112,6 +121,12 @@ contains
          call given%fill(self%minimum_sigma_v, status)
       case ("minimum_sigma_w")
          call given%fill(self%minimum_sigma_w, status)
+      case ("water_sigma_v")
+         call given%fill(self%water_sigma_v, status)
+      case ("water_sigma_w")
+         call given%fill(self%water_sigma_w, status)
+      case ("urban_land_uses")
+         call given%fill(self%urban_land_uses, status)
       case ("class_aloft")
          call given%give(self%class_aloft, status)
       case default
@@ -148,7 +163,8 @@ contains
 
       call status%require(all([self%spacing, self%step, self%reach, self%initial_sigma, &
                                self%averaging_ratio, self%calm_speed, self%minimum_sigma_v, &
-                               self%minimum_sigma_w, self%lowest_mixing_height] > 0), &
+                               self%minimum_sigma_w, self%water_sigma_v, self%water_sigma_w, &
+                               self%lowest_mixing_height] > 0), &
                           "a puff setting that must be above 0 is not")
       call status%require(all([self%most_puffs, self%most_steps, self%lines%segments] >= 1), &
                           "most_puffs, most_steps and segments must be at least 1")
@@ -157,6 +173,7 @@ contains
                                                       .and. self%class_aloft <= class_count), &
                           "class_aloft must be 0 to 6")
       call status%require(any(self%slugs == ["none ", "areas", "all  "]), "unknown kind of slugs")
+      call self%splitting%check(status)
    end subroutine check
 
 end module pyplume_puff_settings

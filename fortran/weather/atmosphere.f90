@@ -1,12 +1,19 @@
 !> The weather at a place and time: the one interface through which puffs and particles see it.
 module pyplume_atmosphere
    use pyplume_constants, only: degree
-   use pyplume_kinds, only: wp
+   use pyplume_kinds, only: unset, wp
    use pyplume_weather_hour, only: weather_hour
    use pyplume_wind_profile, only: wind_profile
    implicit none(type, external)
    private
-   public :: atmosphere, station_atmosphere
+   public :: atmosphere, station_atmosphere, column_ground
+
+   !> What covers a column's ground, as far as the atmosphere knows it.
+   type :: column_ground
+      integer :: land_use = 0  !< As in `field_grid`; 0 if it is not known
+      logical :: water = .false.
+      real(wp) :: leaf_area = unset  !< Index
+   end type column_ground
 
    !> Space is divided into columns, within each of which a step's weather is the same. A caller
    !> may keep what it has derived from the weather until its column or its step changes.
@@ -15,6 +22,10 @@ module pyplume_atmosphere
       procedure(column_interface), deferred :: column_at
       procedure(hour_interface), deferred :: hour_in
       procedure(wind_interface), deferred :: transport_wind
+      procedure :: ground_in
+      procedure :: temperature_gradient
+      procedure :: cell_size
+      procedure :: hour_of_day
    end type atmosphere
 
    !> One station's weather everywhere.
@@ -55,6 +66,37 @@ module pyplume_atmosphere
    end interface
 
 contains
+
+   pure type(column_ground) function ground_in(self, column) result(ground)
+      class(atmosphere), intent(in) :: self
+      integer, intent(in) :: column
+
+      ground = column_ground()
+   end function ground_in
+
+   !> The mean of dT/dz over a layer; unset if there are no temperatures aloft [K m-1].
+   pure real(wp) function temperature_gradient(self, step, column, layer) result(gradient)
+      class(atmosphere), intent(in) :: self
+      integer, intent(in) :: step, column
+      real(wp), intent(in) :: layer(2)  !< Above the ground [m]
+
+      gradient = unset
+   end function temperature_gradient
+
+   !> The side of a column [m].
+   pure real(wp) function cell_size(self)
+      class(atmosphere), intent(in) :: self
+
+      cell_size = huge(1.0_wp)
+   end function cell_size
+
+   !> At which a step ends, 1 to 24 in local time; 0 if it is not known.
+   pure integer function hour_of_day(self, step)
+      class(atmosphere), intent(in) :: self
+      integer, intent(in) :: step
+
+      hour_of_day = 0
+   end function hour_of_day
 
    pure integer function column_at(self, x, y)
       class(station_atmosphere), intent(in) :: self

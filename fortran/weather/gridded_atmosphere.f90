@@ -1,6 +1,6 @@
 !> A wind field as an atmosphere: each cell is a column, with no interpolation between them.
 module pyplume_gridded_atmosphere
-   use pyplume_atmosphere, only: atmosphere
+   use pyplume_atmosphere, only: atmosphere, column_ground
    use pyplume_constants, only: degree
    use pyplume_kinds, only: sp, unset, wp
    use pyplume_weather_hour, only: weather_hour
@@ -20,7 +20,10 @@ module pyplume_gridded_atmosphere
       procedure :: cell_of
       procedure :: hour_in
       procedure :: transport_wind
+      procedure :: ground_in
       procedure :: temperature_gradient
+      procedure :: cell_size
+      procedure :: hour_of_day
    end type gridded_atmosphere
 
 contains
@@ -44,6 +47,30 @@ contains
 
       cell = [mod(column - 1, self%grid%nx), (column - 1)/self%grid%nx] + 1
    end function cell_of
+
+   pure real(wp) function cell_size(self)
+      class(gridded_atmosphere), intent(in) :: self
+
+      cell_size = self%grid%spacing
+   end function cell_size
+
+   pure integer function hour_of_day(self, step)
+      class(gridded_atmosphere), intent(in) :: self
+      integer, intent(in) :: step
+
+      hour_of_day = self%field(step)%hour_of_day
+   end function hour_of_day
+
+   pure type(column_ground) function ground_in(self, column) result(ground)
+      class(gridded_atmosphere), intent(in) :: self
+      integer, intent(in) :: column
+      integer :: cell(2)
+
+      cell = self%cell_of(column)
+      ground%land_use = self%grid%land_use(cell(1), cell(2))
+      ground%water = ground%land_use >= 50 .and. ground%land_use <= 55
+      ground%leaf_area = self%grid%leaf_area(cell(1), cell(2))
+   end function ground_in
 
    !> The wind is that of the lowest layer.
    pure type(weather_hour) function hour_in(self, step, column) result(hour)

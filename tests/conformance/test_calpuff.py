@@ -83,9 +83,7 @@ def test_converted_decks_give_the_same_numbers(shared, tmp_path):
 @pytest.mark.parametrize(
     ("deck", "keys"),
     [
-        ("samples/calpuff/v5-demonstration.inp", ["METFM", "MCHEM", "MOZ"]),
-        ("samples/calpuff/v6-nuevo-leon.inp", ["METFM"]),
-        ("samples/calpuff/v7-masaya.inp", ["METFM"]),
+        ("samples/calpuff/v5-demonstration.inp", ["MCHEM", "MOZ"]),
         ("reference/calpuff/building-prime/calpuff.inp", ["MBDW"]),
     ],
 )
@@ -94,6 +92,12 @@ def test_a_deck_that_cannot_run_is_told_why(shared, deck, keys):
         load_input(shared / deck)
     named = [re.match(r"line \d+, (\w+): pyplume lacks", line) for line in caught.value.problems]
     assert [found and found[1] for found in named] == keys
+
+
+@pytest.mark.parametrize("name", ["v6-nuevo-leon", "v7-masaya"])
+def test_a_deck_without_its_winds_is_told_how_to_give_them(shared, name):
+    with pytest.raises(InputError, match=r"METDAT: .* --windfield"):
+        pyplume.run(shared / f"samples/calpuff/{name}.inp")
 
 
 @pytest.mark.parametrize(

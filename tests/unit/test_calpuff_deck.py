@@ -226,13 +226,13 @@ def test_species_that_vary_differently_become_sources_of_their_own(load, refusal
 
 def test_all_that_is_lacking_is_named_at_once(refusal):
     said = refusal(
-        run="METFM =; MRESTART = 1",
+        run="METFM = 3; MRESTART = 1",
         options="MBDW = 2; MCHEM = 3; MCTADJ = 2; MCTSG = 1",
         hills=["NHILL = 1", "HILL = 1, 2, 3"],
         stacks=[f"{BUILDING[0]}; NPT2 = 4", *BUILDING[1:]],
         version_7=["NFL2 = 0", "NRD1 = 1", "SRCNAM = R; X = 1, 2", "NPTROAD = 2", "NSFTAB = 0"],
     )
-    words = ("CALMET", "restart", "PRIME", "RIVAD", "strain", "hills", "PTEMARB", "road")
+    words = ("AUSPLUME", "restart", "PRIME", "RIVAD", "strain", "hills", "PTEMARB", "road")
     assert [word for word in words if word not in said] == []
     assert f"{len(words)} problems" in said
 

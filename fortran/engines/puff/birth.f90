@@ -5,10 +5,10 @@ module pyplume_puff_birth
    use pyplume_building_wake, only: building_sector, find_wake
    use pyplume_buoyant_line_rise, only: line_path, new_line_path
    use pyplume_case, only: case_type
-   use pyplume_constants, only: degree, pi
+   use pyplume_constants, only: degree, dry_lapse_rate, pi
    use pyplume_fire_rise, only: fire_rise
    use pyplume_geometry, only: cut_into_trapezoids, polygon, variance_across
-   use pyplume_kinds, only: sp, wp
+   use pyplume_kinds, only: is_set, sp, wp
    use pyplume_penetration, only: penetrate, penetration
    use pyplume_puff, only: birth, no_lid, puff, rise_knots
    use pyplume_puff_growth, only: growth
@@ -34,6 +34,7 @@ module pyplume_puff_birth
       real(wp) :: wind_speed = 1  !< For the rise, so at least the minimum [m s-1]
       real(wp) :: speed = 1  !< At which the puffs leave [m s-1]
       logical :: strips = .false.  !< Areas are integrated
+      real(wp) :: inversion = 0.020_wp  !< dtheta/dz above the mixed layer [K m-1]
    end type surroundings
 
 contains
@@ -42,7 +43,7 @@ contains
       type(case_type), intent(in) :: study
       type(puff_rules), intent(in) :: rules
       class(atmosphere), intent(in) :: sky
-      type(local_air), intent(in) :: air
+      type(local_air), intent(inout) :: air  !< At the source
       type(source_type), intent(in) :: source
       type(outlet_state), intent(in) :: outlet
       type(newborn), allocatable, intent(out) :: young(:)
@@ -55,12 +56,13 @@ contains
 
       model%puff = puff(source%x, source%y, height=source%height)
       model%puff%variance = max([source%sigma_y, source%sigma_z], study%puff%initial_sigma)**2
-      wind = air%wind_on(sky, model%puff, source%height)
+      call air%find_wind(rules, sky, model%puff, source%height, wind)
       around%flow = -[sin(air%hour%wind_direction*degree), cos(air%hour%wind_direction*degree)]
       if (any(wind /= 0)) around%flow = wind/norm2(wind)
       around%speed = norm2(wind)
       around%wind_speed = max(norm2(wind), study%schemes%minimum_wind_speed)
       around%strips = .not. (rules%separate_puffs .or. air%calm .or. source%at_once)
+      if (rules%gridded) call read_column(study, sky, source%height, air, around)
       refused = .false.
       if (source%buoyant_line) then
          call bear_line(study, rules, air, around, source, model, young)
@@ -82,6 +84,29 @@ contains
          if (young(i)%start%wake%acts) call start_in_wake(rules, air, around, young(i))
       end do
    end subroutine give_birth
+
+   !> Give the schemes of rise a wind field's stratification, and its wind at the outlet.
+   pure subroutine read_column(study, sky, height, air, around)
+      type(case_type), intent(in) :: study
+      class(atmosphere), intent(in) :: sky
+      real(wp), intent(in) :: height  !< Of the outlet [m]
+      type(local_air), intent(inout) :: air
+      type(surroundings), intent(inout) :: around
+      real(wp), parameter :: weakest = 0.005_wp  ! dtheta/dz [K m-1]
+      real(wp) :: gradient
+
+      associate (hour => air%hour)
+         gradient = sky%temperature_gradient(air%step, air%column, [height, height])
+         if (is_set(gradient)) hour%temperature_gradient = max(gradient, weakest - dry_lapse_rate)
+         gradient = sky%temperature_gradient(air%step, air%column, spread(hour%mixing_height, 1, 2))
+         if (is_set(gradient)) around%inversion = max(gradient + dry_lapse_rate, weakest)
+         if (around%speed < study%schemes%minimum_wind_speed) then
+            hour%wind_speed = around%speed
+            hour%wind_height = max(height, hour%wind_height)
+         end if
+      end associate
+      air%step = 0  ! The hour is no longer the column's own
+   end subroutine read_column
 
    subroutine lift_outlet(study, rules, air, around, source, outlet, path, young)
       type(case_type), intent(in) :: study
@@ -134,7 +159,8 @@ contains
       real(wp), parameter :: point(2) = 0
       type(growth) :: growing
 
-      call rules%growth%adopt(air%hour, around%speed, .false., young%puff%height, point, growing)
+      call rules%growth%adopt(air%hour, air%ground, around%speed, .false., young%puff%height, &
+                              point, growing)
       associate (wake => young%start%wake)
          variance = max(rules%growth%variance_after(growing, point, distance/around%speed), &
                         [wake%sigma_y_at(distance), wake%sigma_z_at(distance)]**2)
@@ -150,7 +176,7 @@ contains
       type(growth) :: growing
 
       associate (p => young%puff, length => young%start%wake%wake_end())
-         call rules%growth%adopt(air%hour, around%speed, .false., p%height, &
+         call rules%growth%adopt(air%hour, air%ground, around%speed, .false., p%height, &
                                  variance_in_wake(rules, air, around, young, length), growing)
          growing%offset = max(growing%offset - growing%rate*length/around%speed, 0.0_wp)
          p%variance = rules%growth%variance_after(growing, p%variance, 0.0_wp)
@@ -264,7 +290,7 @@ contains
          if (study%puff%partial_penetration .and. p%buoyancy_flux > 0 &
              .and. .not. is_stable(air%hour)) then
             inversion = penetrate(air%hour, p%height, path%final_rise, p%buoyancy_flux, &
-                                  around%wind_speed)
+                                  around%wind_speed, around%inversion)
             young%share_below = inversion%share_below
             p%top = inversion%top
          end if

@@ -4,6 +4,7 @@
 module pyplume_puff_engine
    use pyplume_atmosphere, only: atmosphere, station_atmosphere
    use pyplume_engine, only: engine_type
+   use pyplume_gridded_atmosphere, only: gridded_atmosphere
    use pyplume_instruction_set, only: avx2, avx512, sse2
    use pyplume_kernels_avx2, only: add_sweeps_avx2 => add_sweeps
    use pyplume_kernels_avx512, only: add_sweeps_avx512 => add_sweeps
@@ -17,6 +18,7 @@ module pyplume_puff_engine
    use pyplume_puff_trail, only: trail
    use pyplume_receptor_tiles, only: lanes, new_receptor_patches, receptor_patch
    use pyplume_roughened_sigmas, only: roughen
+   use pyplume_schemes, only: schemes_type
    use pyplume_sigma_curves, only: sigma_curves
    use pyplume_sigma_schemes, only: new_sigma_curves
    use pyplume_source_rise, only: new_source_rise
@@ -86,6 +88,7 @@ contains
       type(puff_engine), intent(inout) :: self
       type(status_type), intent(inout) :: status
       class(sigma_curves), allocatable :: curves
+      type(schemes_type) :: town
 
       associate (study => self%study, rules => self%rules)
          call new_sigma_curves(study%schemes, curves, status)
@@ -93,6 +96,16 @@ contains
          if (status%failed()) return
          if (study%puff%roughness > 0) call roughen(curves, study%puff%roughness)
          call new_growth_rules(study%puff, curves, rules%growth, status)
+         rules%gridded = allocated(study%grid)
+         if (rules%gridded) then
+            if (any(rules%growth%is_urban(study%grid%land_use))) then
+               town%sigma = "mcelroy_pooler"
+               call new_sigma_curves(town, curves, status)
+               if (status%failed()) return
+               if (study%puff%roughness > 0) call roughen(curves, study%puff%roughness)
+               call rules%growth%add_urban_curves(curves, status)
+            end if
+         end if
          select case (study%schemes%terrain)
          case ("flat")
             rules%terrain = flat_ground
@@ -146,16 +159,44 @@ contains
       type(step_block), intent(in) :: steps
       real(wp), contiguous, intent(out) :: fields(:, :, :, :)
       type(status_type), intent(inout) :: status
+
+      call check_weather(self, steps, status)
+      if (status%failed()) return
+      if (self%rules%gridded .and. any(steps%active)) then
+         call advance_in_field(self, steps, fields, status)
+      else
+         self%station%hours = steps%weather
+         call advance_under(self, self%station, steps, fields, status)
+      end if
+   end subroutine advance
+
+   subroutine advance_in_field(self, steps, fields, status)
+      type(puff_engine), target, intent(inout) :: self
+      type(step_block), target, intent(in) :: steps
+      real(wp), contiguous, intent(out) :: fields(:, :, :, :)
+      type(status_type), intent(inout) :: status
+      type(gridded_atmosphere) :: sky
+
+      sky%grid => self%study%grid
+      sky%field => steps%field
+      sky%hours => steps%weather
+      call advance_under(self, sky, steps, fields, status)
+   end subroutine advance_in_field
+
+   subroutine advance_under(self, sky, steps, fields, status)
+      type(puff_engine), target, intent(inout) :: self
+      class(atmosphere), target, intent(in) :: sky
+      type(step_block), intent(in) :: steps
+      real(wp), contiguous, intent(out) :: fields(:, :, :, :)
+      type(status_type), intent(inout) :: status
       real(wp), allocatable :: totals(:, :, :, :, :)
       integer :: before, last, source, step, patch, stat, part
 
-      call check_weather(self, steps, status)
       ! By slot of a patch and channel, for each patch and step
       allocate (totals(lanes*maxval(self%patches%tile_count), size(fields, 2)*size(fields, 3), &
                        1 + size(self%deposit, 4), size(self%patches), size(fields, 4)), stat=stat)
       call status%check_allocation(stat, "a block's fields")
       if (status%failed()) return
-      self%station%hours = steps%weather
 
       ! Each value is one thread's sum over the sources in order, whatever the number of threads.
       !$omp parallel num_threads(self%threads) default(shared) &
@@ -164,7 +205,7 @@ contains
          last = min(before + sources_at_once, size(self%trails))
          !$omp do schedule(dynamic)
          do source = before + 1, last
-            call advance_trail(self, self%station, source, self%records(source - before), steps)
+            call advance_trail(self, sky, source, self%records(source - before), steps)
          end do
          !$omp do collapse(2) schedule(dynamic)
          do step = 1, size(fields, 4)
@@ -186,7 +227,7 @@ contains
       end do
       !$omp end parallel
       self%refused_steps = self%trails%refused_rises
-   end subroutine advance
+   end subroutine advance_under
 
    pure subroutine check_weather(self, steps, status)
       type(puff_engine), intent(in) :: self

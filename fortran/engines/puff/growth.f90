@@ -3,6 +3,7 @@
 !> Every scheme takes one form: variance = scale * table(offset + rate * time). When the scheme or
 !> the weather changes, the offset moves to where the new curve has the spread already reached.
 module pyplume_puff_growth
+   use pyplume_atmosphere, only: column_ground
    use pyplume_kinds, only: is_set, wp
    use pyplume_puff_settings, only: puff_settings
    use pyplume_sigma_curves, only: sigma_curves
@@ -20,6 +21,7 @@ module pyplume_puff_growth
    real(wp), parameter :: long_range_speed = 0.5_wp  !< Of sigma_y, by Heffter (1965) [m s-1]
    integer, parameter :: by_curves = 1, by_similarity = 2, by_measurement = 3, by_ctdm = 4
    integer, parameter :: shapes = 2*class_count  !< Curves' tables go by twice the class; then these
+   integer, parameter :: urban = shapes + ctdm_shape - 1  !< Added for a town's curves
    real(wp), parameter :: never = 1e30_wp
 
    type :: growth
@@ -33,10 +35,12 @@ module pyplume_puff_growth
    type :: growth_rules
       type(puff_settings) :: settings
       integer :: method = by_curves
-      type(sigma_table) :: tables(2:shapes + ctdm_shape)
+      type(sigma_table) :: tables(2:urban + shapes)
       real(wp) :: curve_scale = 1  !< On the lateral variance of the curves
-      real(wp) :: curve_switch(2:shapes) = never
+      real(wp) :: curve_switch(2:urban + shapes) = never
    contains
+      procedure :: add_urban_curves
+      procedure :: is_urban
       procedure :: adopt
       procedure :: time_to_long_range
       procedure :: variance_after
@@ -71,13 +75,41 @@ contains
       end do
       if (rules%method /= by_curves) return
       rules%curve_scale = settings%averaging_ratio**0.4_wp
-      do i = 2, shapes
-         call new_sigma_table(curves, i/2.0_wp, rules%tables(i), status)
-         if (status%failed() .or. settings%long_range_sigma <= 0) cycle
-         rules%curve_switch(i) = rules%tables(i)%inverse(lateral, settings%long_range_sigma**2 &
-                                                         /rules%curve_scale)
-      end do
+      call tabulate(rules, curves, 0, status)
    end subroutine new_growth_rules
+
+   !> Needed if any column `is_urban`.
+   subroutine add_urban_curves(self, curves, status)
+      class(growth_rules), intent(inout) :: self
+      class(sigma_curves), intent(in) :: curves
+      type(status_type), intent(inout) :: status
+
+      if (self%method == by_curves) call tabulate(self, curves, urban, status)
+   end subroutine add_urban_curves
+
+   subroutine tabulate(rules, curves, shift, status)
+      type(growth_rules), intent(inout) :: rules
+      class(sigma_curves), intent(in) :: curves
+      integer, intent(in) :: shift  !< Of their place among the tables
+      type(status_type), intent(inout) :: status
+      integer :: i
+
+      do i = 2, shapes
+         associate (table => rules%tables(shift + i), far => rules%settings%long_range_sigma)
+            call new_sigma_table(curves, i/2.0_wp, table, status)
+            if (status%failed() .or. far <= 0) cycle
+            rules%curve_switch(shift + i) = table%inverse(lateral, far**2/rules%curve_scale)
+         end associate
+      end do
+   end subroutine tabulate
+
+   pure elemental logical function is_urban(self, land_use)
+      class(growth_rules), intent(in) :: self
+      integer, intent(in) :: land_use
+
+      is_urban = land_use /= 0 .and. land_use >= self%settings%urban_land_uses(1) &
+                 .and. land_use <= self%settings%urban_land_uses(2)
+   end function is_urban
 
    !> Whether every hour must have u* and L.
    pure logical function needs_scales(self)
@@ -94,9 +126,10 @@ contains
    end function needs_measurements
 
    !> Put a puff on the curves of new weather.
-   pure subroutine adopt(self, hour, speed, calm, height, variance, growing)
+   pure subroutine adopt(self, hour, ground, speed, calm, height, variance, growing)
       class(growth_rules), intent(in) :: self
       type(weather_hour), intent(in) :: hour
+      type(column_ground), intent(in) :: ground
       real(wp), intent(in) :: speed  !< Of the puff [m s-1]
       logical, intent(in) :: calm
       real(wp), intent(in) :: height, variance(2)  !< Of the puff [m], [m2]
@@ -112,9 +145,10 @@ contains
       stability = merge(self%settings%class_aloft, hour%stability_class, lifted)
       if (self%method == by_curves .and. .not. calm) then
          new = growth(nint(2*stability), [self%curve_scale, 1.0_wp], speed)
+         if (self%is_urban(ground%land_use)) new%table = new%table + urban
          new%switch = self%curve_switch(new%table)
       else
-         new = by_turbulence(self, hour, stability, lifted, speed, calm, height)
+         new = by_turbulence(self, hour, ground%water, stability, lifted, speed, calm, height)
       end if
       associate (table => self%tables(new%table), far => self%settings%long_range_sigma)
          same_curves = new%table == growing%table .and. all(new%scale == growing%scale)
@@ -130,12 +164,12 @@ contains
       growing = new
    end subroutine adopt
 
-   pure type(growth) function by_turbulence(rules, hour, stability, lifted, speed, calm, height) &
-      result(new)
+   pure type(growth) function by_turbulence(rules, hour, water, stability, lifted, speed, calm, &
+                                            height) result(new)
       type(growth_rules), intent(in) :: rules
       type(weather_hour), intent(in) :: hour
       real(wp), intent(in) :: stability, speed, height
-      logical, intent(in) :: lifted, calm
+      logical, intent(in) :: water, lifted, calm
       real(wp) :: sigma(2), frequency, time_scale
 
       sigma = 0
@@ -143,8 +177,10 @@ contains
       if (rules%needs_measurements()) then
          sigma = merge([hour%sigma_v, hour%sigma_w], sigma, is_set([hour%sigma_v, hour%sigma_w]))
       end if
-      sigma = max(sigma, [by_class(rules%settings%minimum_sigma_v, stability), &
-                          by_class(rules%settings%minimum_sigma_w, stability)])
+      associate (s => rules%settings)
+         sigma = max(sigma, [by_class(merge(s%water_sigma_v, s%minimum_sigma_v, water), stability), &
+                             by_class(merge(s%water_sigma_w, s%minimum_sigma_w, water), stability)])
+      end associate
       new = growth(shapes + stable_shape, sigma**2)
       new%sigma_w = sigma(2)
       if (rules%method == by_ctdm .and. stability >= 4 .and. .not. calm) then

@@ -15,6 +15,7 @@ contains
       type(puff), intent(inout) :: p
       real(wp), intent(inout) :: mass(:, :)  !< By species, below and above the lid [g]
       real(wp), parameter :: mixed = 1.6_wp  ! sigma_z over the lid from which it is uniform
+      real(wp) :: base
 
       associate (z_i => hour%mixing_height)
          if (p%aloft) then
@@ -27,7 +28,11 @@ contains
             if (z_i < p%height) p%straddles = .true.
             if (z_i >= max(p%lid, p%top)) p%straddles = .false.
             if (z_i > p%lid) then  ! It grows into what is above
-               call shift(mass, above, below, (z_i - p%lid)/max(p%top - p%lid, z_i - p%lid))
+               base = p%reservoir_base()
+               if (z_i > base) then
+                  call shift(mass, above, below, (z_i - base)/(max(p%top, z_i) - base))
+                  p%floor = 0
+               end if
                p%lid = z_i
             else if (z_i < p%lid .and. z_i >= p%height) then  ! A lid never cuts a Gaussian puff
                p%lid = max(z_i, min(gaussian_top(p), p%lid))

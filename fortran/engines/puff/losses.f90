@@ -65,7 +65,7 @@ contains
       real(wp) :: depth(2), class(2), change(size(mass, 1))
       integer :: part
 
-      depth = [min(box*p%sigma_z(), p%lid), max(p%top - p%lid, 1.0_wp)]
+      depth = [min(box*p%sigma_z(), p%lid), max(p%top - p%reservoir_base(), 1.0_wp)]
       if (p%mixed) depth(below) = p%lid
       if (p%aloft) depth(above) = box*p%sigma_z()
       class = air%hour%stability_class

@@ -37,6 +37,7 @@ module pyplume_puff_motion
       integer :: open_sweep = 0  !< The last of the puff in hand, if its next may be joined to it
       type(local_air) :: air
       real(wp) :: wind(2) = 0, speed = 0  !< On the puff in hand [m s-1]
+      logical :: stale = .true.  !< It has moved since its wind and growth were found
       real(wp), allocatable :: before(:, :), washed(:, :), rinsed(:, :)  !< Shaped as its masses
    contains
       procedure :: take_up
@@ -53,11 +54,13 @@ contains
 
       self%open_sweep = 0
       call self%air%move_to(self%study, self%sky, self%step, self%sky%column_at(p%x, p%y))
-      self%wind = self%air%wind_on(self%sky, p, self%study%sources(self%source)%height)
+      self%stale = .false.
+      call self%air%find_wind(self%rules, self%sky, p, self%study%sources(self%source)%height, &
+                              self%wind)
       self%speed = sqrt(sum(self%wind**2))
       if (self%air%calm) p%birth = 0  ! It has risen at once, and there is no wake
-      call self%rules%growth%adopt(self%air%hour, self%speed, self%air%calm, p%height, p%variance, &
-                                   p%growing)
+      call self%rules%growth%adopt(self%air%hour, self%air%ground, self%speed, self%air%calm, &
+                                   p%height, p%variance, p%growing)
    end subroutine take_up
 
    !> Into how many equal steps the puff in hand divides a whole step of the weather.
@@ -80,7 +83,7 @@ contains
       type(crowd), intent(in) :: many
       logical, intent(out) :: gone
       real(wp) :: done, next, count, slope
-      integer :: step
+      integer :: step, parts
 
       count = (many%at_start + many%at_end)/2
       slope = 0
@@ -90,11 +93,21 @@ contains
       step = 1
       gone = .false.
       do while (step <= steps .and. .not. gone)
-         if (self%sky%column_at(p%x, p%y) /= self%air%column) call self%take_up(p)
          next = time*step/steps
-         step = step + 1
+         parts = 1
+         if (self%rules%gridded) then
+            if (self%stale) call self%take_up(p)
+            parts = ceiling((next - done)*self%speed/self%study%puff%step - 1e-6_wp)
+         end if
+         if (parts > 1) then
+            next = done + (next - done)/parts
+         else
+            step = step + 1
+         end if
          call take_step(self, p, mass, next - done, count, &
-                        crowd(many%at_start + slope*done, many%at_start + slope*next, many%strip))
+                        crowd(many%at_start + slope*done, many%at_start + slope*next, &
+                              many%strip .and. p%birth > 0))
+         self%stale = .true.
          done = next
          associate (edge => self%study%puff%domain)
             gone = p%x < edge(1) .or. p%y < edge(2) .or. p%x > edge(3) .or. p%y > edge(4)
@@ -234,8 +247,8 @@ contains
             if (p%mixed) path%layer = uniform_layer
          else
             if (.not. self%rules%raised_receptors .and. all(self%washed(:, above) == 0)) cycle
-            path%bottom = real(p%lid, sp)
-            path%lid = real(merge(no_lid, max(p%top, p%lid + 1), p%aloft), sp)
+            path%bottom = real(p%reservoir_base(), sp)
+            path%lid = real(merge(no_lid, max(p%top, p%reservoir_base() + 1), p%aloft), sp)
             path%layer = merge(gaussian_aloft, uniform_layer, p%aloft)
             path%draught = 0
          end if

@@ -39,6 +39,9 @@ module pyplume_puff
       real(wp) :: buoyancy_flux = 0  !< [m4 s-3]
       real(wp) :: lid = no_lid  !< Its own, which may be an earlier hour's [m]
       real(wp) :: top = 0  !< Of the mass above the lid [m]
+      real(wp) :: floor = 0  !< Of that mass, in a slab that the lid has not yet reached [m]
+      logical :: may_split = .true.  !< Into slabs
+      integer :: generation = 0  !< How often its forebears were split horizontally
       logical :: aloft = .false.  !< All of it is above the mixed layer, still Gaussian
       logical :: mixed = .false.  !< It is uniform up to its lid, for good
       logical :: straddles = .false.  !< It is Gaussian, and partly above the mixed layer
@@ -47,6 +50,8 @@ module pyplume_puff
    contains
       procedure :: sigma_y
       procedure :: sigma_z
+      procedure :: reservoir_base
+      procedure :: layer
    end type puff
 
 contains
@@ -64,6 +69,27 @@ contains
 
       sigma_z = sqrt(self%variance(2) + self%rise_variance)
    end function sigma_z
+
+   !> The bottom of the mass above the lid [m].
+   pure real(wp) function reservoir_base(self)
+      class(puff), intent(in) :: self
+
+      reservoir_base = max(self%lid, self%floor)
+   end function reservoir_base
+
+   !> The bottom and the top of the air that carries it [m].
+   pure function layer(self, capped)
+      class(puff), intent(in) :: self
+      logical, intent(in) :: capped  !< A Gaussian puff under its lid ends there
+      real(wp) :: layer(2)
+
+      if (self%mixed) then
+         layer = [self%floor, max(self%lid, self%top)]
+      else
+         layer = max(self%height + [-1, 1]*self%sigma_z(), 0.0_wp)
+         if (capped .and. .not. self%aloft) layer(2) = min(layer(2), max(self%lid, self%height))
+      end if
+   end function layer
 
    !> Of the Gaussian that has the same peak as a uniform strip [m2].
    pure elemental real(wp) function top_hat_variance(width)

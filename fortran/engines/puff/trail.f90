@@ -6,6 +6,7 @@ module pyplume_puff_trail
    use pyplume_puff, only: above, below, birth, puff
    use pyplume_puff_birth, only: newborn, give_birth
    use pyplume_puff_motion, only: crowd, mover
+   use pyplume_puff_splitting, only: cut_into_slabs, has_deep_reservoir, is_torn, scatter
    use pyplume_steps, only: step_block
    implicit none(type, external)
    private
@@ -64,6 +65,7 @@ contains
          associate (source => work%study%sources(work%source), &
                     rate => steps%rate(:, work%source, step))
             if (steps%active(step)) then
+               if (work%rules%gridded .and. steps%duration > 0) call split(self, work)
                call carry(self, work, 1)
                if (any(rate /= 0) .and. (steps%duration > 0 .or. source%at_once)) then
                   call work%air%move_to(work%study, work%sky, step, &
@@ -85,6 +87,39 @@ contains
       end do
       call keep_births(self, work%record%births)
    end subroutine advance
+
+   !> Split the puffs that have outgrown one wind. The parts go to the end of the trail.
+   subroutine split(self, work)
+      type(trail), intent(inout) :: self
+      type(mover), intent(in) :: work
+      type(puff), allocatable :: parts(:)
+      real(wp), allocatable :: masses(:, :, :)
+      integer :: i, k, hour, before
+
+      before = self%count
+      hour = work%sky%hour_of_day(work%step)
+      associate (settings => work%study%puff%splitting)
+         if (hour > 0 .and. settings%renewed(mod(hour, 24))) self%puffs(:before)%may_split = .true.
+         do i = 1, before
+            associate (p => self%puffs(i), mass => self%mass(:, :, i))
+               if (settings%vertical .and. has_deep_reservoir(settings, p, mass)) then
+                  call cut_into_slabs(settings, p, mass, parts, masses)
+               else if (.not. settings%horizontal) then
+                  cycle
+               else if (is_torn(settings, work%sky, work%step, p, mass)) then
+                  call scatter(settings, p, mass, parts, masses)
+               else
+                  cycle
+               end if
+               p = parts(1)
+               mass = masses(:, :, 1)
+            end associate
+            do k = 2, size(parts)
+               call append(self, parts(k), masses(:, :, k))
+            end do
+         end do
+      end associate
+   end subroutine split
 
    !> Move the puffs from `first` on through the whole step, and drop those that leave.
    subroutine carry(self, work, first)
@@ -221,6 +256,7 @@ contains
                a%variance = a%variance + share*(b%variance - a%variance)
                a%rise_variance = a%rise_variance + share*(b%rise_variance - a%rise_variance)
                a%top = max(a%top, b%top)
+               a%generation = max(a%generation, b%generation)
                a%growing%table = 0
                self%mass(:, :, kept) = self%mass(:, :, kept) + self%mass(:, :, i)
                cycle
@@ -243,7 +279,12 @@ contains
       alike = all(abs(a%variance - b%variance) <= tolerance*a%variance) &
               .and. (a%aloft .eqv. b%aloft) .and. (a%mixed .eqv. b%mixed) &
               .and. abs(a%lid - b%lid) <= tolerance*a%lid/4 &
-              .and. abs(a%width - b%width) <= tolerance*a%sigma_y()/2
+              .and. abs(a%width - b%width) <= tolerance*a%sigma_y()/2 &
+              .and. abs(a%floor - b%floor) <= tolerance*a%floor/4 &
+              .and. (a%may_split .eqv. b%may_split)
+      if (.not. (a%may_split .and. b%may_split)) then  ! Slabs of one puff must stay apart
+         alike = alike .and. abs(a%top - b%top) <= tolerance*a%top/4
+      end if
       if (a%mixed) return
       alike = alike .and. abs(a%height - b%height) <= tolerance*a%sigma_z()/4 &
               .and. abs(a%rise_variance - b%rise_variance) <= tolerance*a%sigma_z()**2 &

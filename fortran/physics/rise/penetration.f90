@@ -15,13 +15,13 @@ module pyplume_penetration
 
 contains
 
-   pure type(penetration) function penetrate(hour, height, rise, buoyancy_flux, wind_speed) &
-      result(outcome)
+   pure type(penetration) function penetrate(hour, height, rise, buoyancy_flux, wind_speed, &
+                                             gradient) result(outcome)
       type(weather_hour), intent(in) :: hour
       real(wp), intent(in) :: height, rise  !< Of the release, and the final rise without a lid [m]
       real(wp), intent(in) :: buoyancy_flux  !< Above 0 [m4 s-3]
       real(wp), intent(in) :: wind_speed  !< Above 0 [m s-1]
-      real(wp), parameter :: gradient = 0.020_wp  ! dtheta/dz in the inversion [K m-1]
+      real(wp), intent(in) :: gradient  !< dtheta/dz in the inversion [K m-1]
       real(wp), parameter :: thickness = 30  ! Over which that makes the jump at its base [m]
       real(wp) :: depth, stable_cube, p
 

@@ -97,9 +97,13 @@ class Block:
     def file(self, key: str, default: str) -> Path | None:
         """Return the existing file that a key names, or None if it was refused."""
         with self.draft.reading(self.card(key)):
-            quoted = '"' + self.text(key, default).strip("'\"") + '"'
-            return replace(self.card(key), text=quoted, fields=(quoted,)).file(self.draft.folder)
+            return self.find(key, default)
         return None
+
+    def find(self, key: str, default: str) -> Path:
+        """Return the existing file that a key names, or raise CardError."""
+        quoted = '"' + self.text(key, default).strip("'\"") + '"'
+        return replace(self.card(key), text=quoted, fields=(quoted,)).file(self.draft.folder)
 
 
 def read_blocks(

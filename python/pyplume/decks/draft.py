@@ -57,10 +57,13 @@ class Draft:
             with self.reading(card):
                 readers[card.keyword](card)
 
-    def put(self, card: Card, table: str, key: str, value: Any) -> None:
-        """Set a key of a single table, such as `weather`."""
+    def put(
+        self, card: Card, table: str, key: str, value: Any, origins: Mapping[KeyPath, Card] = {}
+    ) -> None:
+        """Set a key of a single table, such as `weather`; `origins` is as in `append`."""
         self.tables.setdefault(table, {})[key] = value
         self._origins[table, key] = card
+        self._origins |= {(table, key, *path): origin for path, origin in origins.items()}
 
     def append(
         self, card: Card, key: str, table: dict[str, Any], origins: Mapping[KeyPath, Card] = {}

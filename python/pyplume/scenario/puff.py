@@ -4,13 +4,14 @@ from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from pyplume.scenario.settings import Choice, Quantity, Section, Several, Switch, exactly, setting
+from pyplume.scenario.settings import Choice, Quantity, Section, Several, Switch, exactly, setting, with_preset
 from pyplume.scenario.site import Coordinate
 from pyplume.scenario.weather import BY_CLASS
 
 Length = Annotated[float, Quantity("m", 0, 1e6, above=True)]
 Speed = Annotated[float, Quantity("m/s", 0.001, 5)]
 Count = Annotated[int, Quantity("", 1, 10_000, whole=True)]
+Code = Annotated[int, Quantity("", -9999, 9999, whole=True)]
 
 
 class BuoyantLines(Section):
@@ -25,6 +26,36 @@ class BuoyantLines(Section):
     )
     segments: Annotated[int, Quantity("", 1, 100, whole=True)] = setting(
         "Into which each line is cut", 7
+    )
+
+
+class Splitting(Section):
+    """How puffs split under a wind field's shear. Names in capitals are CALPUFF's."""
+
+    vertical: Switch = setting("A well-mixed puff becomes slabs when its lid falls", True)
+    slabs: Annotated[int, Quantity("", 2, 10, whole=True)] = setting("How many (NSPLIT)", 3)
+    lowest_lid: Annotated[float, Quantity("m", 0, 1e4)] = setting(
+        "Under a lower lid it stays whole (ZISPLIT)", 0.0
+    )
+    lid_ratio: Annotated[float, Quantity("", 0, 1)] = setting(
+        "The lid must have fallen to this share of the puff's top (ROLDMAX)", 0.25
+    )
+    renewal_hours: Several[Annotated[int, Quantity("", 0, 23, whole=True)]] = setting(
+        "The local hours at which slabs become free to split again (IRESPLIT)", (17,)
+    )
+    horizontal: Switch = setting("A wide puff becomes a ring when its edge moves away", True)
+    parts: Annotated[int, Quantity("", 3, 20, whole=True)] = setting("How many (NSPLITH)", 5)
+    least_cells: Annotated[float, Quantity("", 0.1, 1e4)] = setting(
+        "The sigma_y that it must exceed, in cells of the field (SYSPLITH)", 1.0
+    )
+    shear: Annotated[float, Quantity("", 0, 1e4)] = setting(
+        "By how many times that width the edge must move away in an hour (SHSPLITH)", 2.0
+    )
+    least_concentration: Annotated[float, Quantity("g/m3", 0, 1e3)] = setting(
+        "A puff with no more of any species stays whole (CNSPLITH)", 0.0
+    )
+    most_generations: Annotated[int, Quantity("", 1, 8, whole=True)] = setting(
+        "How often the same material may split horizontally", 2
     )
 
 
@@ -81,6 +112,15 @@ class Puff(Section):
     minimum_sigma_w: Annotated[Several[Speed], BY_CLASS] = setting(
         "Vertical turbulence for classes A to F", (0.20, 0.12, 0.08, 0.06, 0.03, 0.016)
     )
+    water_sigma_v: Annotated[Several[Speed], BY_CLASS] = setting(
+        "`minimum_sigma_v` over a wind field's water", (0.37,) * 6
+    )
+    water_sigma_w: Annotated[Several[Speed], BY_CLASS] = setting(
+        "`minimum_sigma_w` over it", (0.20, 0.12, 0.08, 0.06, 0.03, 0.016)
+    )
+    urban_land_uses: Annotated[Several[Code], exactly(2, "the first and the last code")] | None = (
+        setting("A wind field's cells in which `curves` are McElroy and Pooler's", None)
+    )
     class_aloft: Annotated[int, Quantity("", 0, 6, whole=True)] = setting(
         "By which puffs above the mixing height grow: 5 is E, and 0 the hour's own", 5
     )
@@ -96,6 +136,7 @@ class Puff(Section):
         (0.5, 0.5, 0.5, 0.5, 0.35, 0.35),
     )
     buoyant_lines: BuoyantLines | None = setting("For lines with `buoyant = true`", None)
+    splitting: Splitting = setting("In a wind field", Splitting)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -126,5 +167,22 @@ PUFF_PRESETS: dict[str | None, dict[str, Any]] = {
         "highest_mixing_height": 3000.0,
         "partial_penetration": True,
         "wake_top": 1.5,
+        "urban_land_uses": (10, 19),
     },
 }
+SPLITTING_PRESETS: dict[str | None, dict[str, Any]] = {
+    "calpuff": {
+        "vertical": False,
+        "horizontal": False,
+        "lowest_lid": 100.0,
+        "least_concentration": 1e-7,
+        "most_generations": 5,
+    },
+}
+
+
+def resolve_puff(given: Puff, preset: str | None) -> Puff:
+    """Return the preset's choices, overridden by those that the user made."""
+    splitting = with_preset(given.splitting, SPLITTING_PRESETS.get(preset, {}))
+    puff = with_preset(given, PUFF_PRESETS.get(preset, {}))
+    return puff.model_copy(update={"splitting": splitting})

@@ -16,7 +16,7 @@ from pyplume.scenario import Scenario
 from pyplume.scenario.averages import with_standard_averages
 from pyplume.scenario.particle import PARTICLE_PRESETS
 from pyplume.scenario.physics import resolve_physics
-from pyplume.scenario.puff import PUFF_PRESETS
+from pyplume.scenario.puff import resolve_puff
 from pyplume.scenario.settings import with_preset
 from pyplume.scenario.validation import LoadedInput, build_scenario
 from pyplume.simulation.budget import check_memory, field_shape
@@ -186,7 +186,7 @@ def _resolved(scenario: Scenario, engine: str | None, folder: Path, origin: str 
     physics = resolve_physics(
         scenario.physics, scenario.preset, scenario.engine, urban=scenario.site.urban
     )
-    puff = with_preset(scenario.puff, PUFF_PRESETS.get(scenario.preset, {}))
+    puff = resolve_puff(scenario.puff, scenario.preset)
     particles = with_preset(scenario.particles, PARTICLE_PRESETS.get(scenario.preset, {}))
     averages = () if scenario.is_accident else with_standard_averages(scenario.average)
     return scenario.model_copy(

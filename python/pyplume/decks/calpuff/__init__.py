@@ -1,10 +1,12 @@
 """CALPUFF decks of versions 5, 6 and 7, as scenarios with the puff engine and its preset."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from pyplume.decks.calpuff import lacking, meteorology, options, receptors, sources, species
 from pyplume.decks.calpuff.layout import read_deck
+from pyplume.decks.calpuff.splitting import read_splitting
 from pyplume.decks.draft import Draft
 from pyplume.scenario.validation import LoadedInput
 
@@ -24,12 +26,15 @@ def recognises(text: str) -> bool:
 def load(text: str, path: Path) -> LoadedInput:
     """Translate the deck that was read from `path`."""
     draft = Draft(path)
+    unless_winds: tuple[str, ...] = ()
     if deck := read_deck(text, draft, has_format_line=bool(_FORMAT_LINE.match(text))):
         draft.tables |= {"title": deck.title, "engine": "puff", "preset": "calpuff"}
         lacking.refuse_lacking(deck, draft)
         meteorology.read_meteorology(deck, draft)
+        unless_winds = meteorology.read_wind_field(deck, draft)
         options.read_options(deck, draft)
+        read_splitting(deck, draft)
         species.read_species(deck, draft)
         sources.read_sources(deck, draft)
         receptors.read_receptors(deck, draft)
-    return draft.finish()
+    return replace(draft.finish(), unless_winds=unless_winds)

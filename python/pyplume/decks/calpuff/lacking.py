@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from pyplume.decks.calpuff.layout import Deck
+from pyplume.decks.calpuff.meteorology import is_gridded
 from pyplume.decks.draft import Draft
 
 _SHORT_STEPS = "steps of less than an hour from a deck"
 _WEATHER = {
-    1: "CALMET's gridded weather",
     3: "AUSPLUME's weather file",
     4: "CTDM's weather files",
     5: "CALPUFF's reading of AERMET's files",
@@ -57,10 +57,9 @@ def refuse_lacking(deck: Deck, draft: Draft) -> None:
             stated = f"{key} = {given:g}" + ("" if key in block else ", the default")
             text = f"pyplume lacks {feature} ({stated}). Set it to {own:g} to run without."
             if key == "METFM":
-                text = f"pyplume lacks {feature} ({stated}). Give METFM = 2 and an ISCDAT file."
+                text = f"pyplume lacks {feature} ({stated}). Give CALMET's (1) or an ISC file (2)."
             draft.refuse(block.card(key), text)
     for key, default, usual, text in (
-        ("MSPLIT", 0, 0, "puffs are not split. One station's wind has no shear to part them."),
         ("MREG", 0, 0, "the options are not checked against the regulatory ones."),
         ("ITEST", 2, 2, "the deck is run in full. `pyplume check` only checks it."),
         ("MRESTART", 0, 0, "no restart file is written."),
@@ -81,6 +80,8 @@ def _limits(deck: Deck) -> Iterator[Limit]:
     yield "NSECDT", 3600, 3600, _SHORT_STEPS
     if feature := _WEATHER.get(deck["METFM"].whole("METFM", 1, 1, 5)):
         yield "METFM", 1, 2, feature
+    if is_gridded(deck) and options.whole("MDISP", 3, 1, 5) in (3, 4):
+        yield "MROUGH", 0, 0, "curves that are adjusted to each cell's roughness"
     if deck["MRESTART"].whole("MRESTART", 0, 0, 3) in (1, 3):
         yield "MRESTART", 0, 0, "a start from a restart file"
     if options.whole("MCTADJ", 3, 0, 3) == 2:

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from pyplume.decks.blocks import Block
 from pyplume.decks.calpuff.layout import Deck
+from pyplume.decks.card import CardError
 from pyplume.decks.draft import Draft
 from pyplume.weather.formats.isc_extended import WEAKEST_GRADIENT
 from pyplume.weather.observations import DRY_LAPSE_RATE
@@ -17,9 +18,14 @@ _WATER = range(500, 600)  # the land uses that are water, with one station's wea
 _ZONE = re.compile(r"UTC([-+])(\d\d)([0-5]\d)", re.ASCII)
 
 
+def is_gridded(deck: Deck) -> bool:
+    """Tell whether the weather is CALMET's."""
+    return deck["METFM"].number("METFM", 1) == 1
+
+
 def over_water(deck: Deck) -> bool:
-    """Tell whether the site's land use is water."""
-    return _land_use(deck) in _WATER
+    """Tell whether the site's land use is water. A wind field has its own."""
+    return not is_gridded(deck) and _land_use(deck) in _WATER
 
 
 def _land_use(deck: Deck) -> int:
@@ -28,20 +34,46 @@ def _land_use(deck: Deck) -> int:
 
 def read_meteorology(deck: Deck, draft: Draft) -> None:
     """Put the tables `weather` and `site` in the draft."""
+    draft.tables["weather"] = {}
+    site = deck["ELEVIN"]
+    draft.put(site.card("ELEVIN"), "site", "elevation", site.number("ELEVIN", 0.0))
+    if not is_gridded(deck):
+        _put_station(deck, draft)
+    _put_zone(deck, draft)
+    _put_period(deck, draft)
+
+
+def read_wind_field(deck: Deck, draft: Draft) -> tuple[str, ...]:
+    """Put CALMET's file in the draft, or return why the run needs other winds."""
+    if not is_gridded(deck):
+        return ()
+    files, remedy = deck["METDAT"], "Or give ready-made winds with --windfield."
+    for key, kind in (("NMETDOM", "nested CALMET domains"), ("NMETDAT", "several CALMET files")):
+        if (count := files.whole(key, 1)) > 1:
+            text = f"pyplume lacks {kind} ({key} = {count}). Give one file in METDAT."
+            return (f"{files.card(key).place}: {text} {remedy}",)
+    card = files.card("METDAT")
+    try:
+        path = files.find("METDAT", "calmet.dat")
+    except CardError as error:
+        place = card.place if "METDAT" in files else "METDAT"
+        return (f"{place}: {error} {remedy}",)
+    draft.put(card, "windfield", "file", path)
+    return ()
+
+
+def _put_station(deck: Deck, draft: Draft) -> None:
     files, run, site = deck["ISCDAT"], deck["METFM"], deck["ANEMHT"]
-    draft.tables["weather"] = {"record_format": "calpuff"}
+    draft.tables["weather"]["record_format"] = "calpuff"
     if run.number("METFM", 1) == 2 and (path := files.file("ISCDAT", "iscmet.dat")):
         draft.put(files.card("ISCDAT"), "weather", "file", path)
     for table, name, key, default in (
         ("weather", "wind_height", "ANEMHT", 10.0),
         ("site", "roughness", "Z0IN", 0.25),
-        ("site", "elevation", "ELEVIN", 0.0),
     ):
         draft.put(site.card(key), table, name, site.number(key, default))
     if site.whole("IURB1", 10, -9999) <= _land_use(deck) <= site.whole("IURB2", 19, -9999):
         draft.put(site.card("ILANDUIN"), "site", "urban", True)
-    _put_zone(deck, draft)
-    _put_period(deck, draft)
     _put_classes(site, draft)
 
 
@@ -63,7 +95,7 @@ def _put_zone(deck: Deck, draft: Draft) -> None:
 def _put_period(deck: Deck, draft: Draft) -> None:
     run = deck["METRUN"]
     whole_file = run.switch("METRUN", 0)
-    if (year := run.whole("IBYR", 0, 0, 9000)) > 1000 + _YEARS_BACK:
+    if (year := run.whole("IBYR", 0, 0, 9000)) > 1000 + _YEARS_BACK and not is_gridded(deck):
         draft.put(run.card("IBYR"), "weather", "first_year", year - _YEARS_BACK)
     if whole_file or not (start := _time(run, "IB")):
         return

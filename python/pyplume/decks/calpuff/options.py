@@ -1,9 +1,10 @@
 """The technical options and constants (groups 1, 2, 4 and 12), as `physics` and `puff`."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from pyplume.decks.calpuff.layout import Deck
-from pyplume.decks.calpuff.meteorology import over_water
+from pyplume.decks.calpuff.meteorology import is_gridded, over_water
 from pyplume.decks.calpuff.receptors import cell_size, edges
 from pyplume.decks.card import scaled
 from pyplume.decks.draft import Draft
@@ -28,8 +29,8 @@ _NUMBERS = {
 }
 # Six classes over land, then six over water.
 _LEAST_TURBULENCE = {
-    "SVMIN": ("minimum_sigma_v", (0.5,) * 6 + (0.37,) * 6),
-    "SWMIN": ("minimum_sigma_w", (0.20, 0.12, 0.08, 0.06, 0.03, 0.016) * 2),
+    "SVMIN": ("sigma_v", (0.5,) * 6 + (0.37,) * 6),
+    "SWMIN": ("sigma_w", (0.20, 0.12, 0.08, 0.06, 0.03, 0.016) * 2),
 }
 _PATH_COEFFICIENTS = (0.5, 0.5, 0.5, 0.5, 0.35, 0.35)
 
@@ -48,8 +49,10 @@ def read_options(deck: Deck, draft: Draft) -> None:
         physics["MDISP"] = ("sigma", "mesopuff")
     for key, (name, value) in physics.items():
         draft.put(options.card(key), "physics", name, value)
-    for key, (name, value) in _puff_settings(deck, dispersion).items():
-        if value != PUFF_PRESETS["calpuff"].get(name, Puff.model_fields[name].default):
+    settings = [*_puff_settings(deck, dispersion).items(), *_by_land_use(deck)]
+    for key, (name, value) in settings:
+        usual = PUFF_PRESETS["calpuff"].get(name, Puff.model_fields[name].default)
+        if value != usual or (name == "step" and is_gridded(deck)):  # a field would shorten it
             draft.put(deck[key].card(key), "puff", name, value)
 
 
@@ -77,7 +80,16 @@ def _puff_settings(deck: Deck, dispersion: int) -> dict[str, tuple[str, Any]]:
         settings[key] = name, deck[key].switch(key, on)
     for key, (name, default) in _NUMBERS.items():
         settings[key] = name, constants.number(key, default)
-    for key, (name, defaults) in _LEAST_TURBULENCE.items():
-        values = constants.numbers(key, defaults)
-        settings[key] = name, tuple(values[6:] if over_water(deck) else values[:6])
     return settings
+
+
+def _by_land_use(deck: Deck) -> Iterator[tuple[str, tuple[str, Any]]]:
+    constants = deck["SVMIN"]
+    for key, (name, defaults) in _LEAST_TURBULENCE.items():
+        values = tuple(constants.numbers(key, defaults))
+        yield key, (f"minimum_{name}", values[6:] if over_water(deck) else values[:6])
+        if is_gridded(deck):
+            yield key, (f"water_{name}", values[6:])
+    if is_gridded(deck):
+        codes = constants.whole("IURB1", 10, -9999), constants.whole("IURB2", 19, -9999)
+        yield "IURB1", ("urban_land_uses", codes)
