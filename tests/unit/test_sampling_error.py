@@ -130,6 +130,13 @@ def test_a_noisy_maximum_is_reported_with_a_quality_that_cures_it():
     assert cured.maximum("max_1h").relerr < 0.1
 
 
+def test_the_warning_names_only_the_ranks_that_the_summary_shows():
+    average = {"hours": 1, "ranks": 8}
+    noisy = pyplume.run(particles(PASSIVE, hours=9, quality=-4, tables={"average": average}))
+    (warning,) = noisy.warnings
+    assert re.findall(r"high(\d)_1h", warning) == ["2", "3", "8"]
+
+
 @pytest.mark.parametrize("target", [1, 4])
 def test_a_target_error_is_met_without_waste_and_on_any_number_of_threads(target):
     given = particles(hours=6, target_error=target)

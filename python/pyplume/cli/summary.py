@@ -1,16 +1,15 @@
 """What a run says in the terminal when it ends."""
 
-import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from pyplume.results.headlines import headline_maxima
+
 if TYPE_CHECKING:
     from pyplume.results.reader import Maximum, Result
-
-_RANKS_SHOWN = 3
 
 
 def print_messages(assumptions: Iterable[str], warnings: Iterable[str]) -> None:
@@ -32,11 +31,7 @@ def hours_line(hours: Mapping[str, int]) -> str:
 
 def print_summary(result: "Result") -> None:
     """Print the maxima and the counts of hours to stdout."""
-    maxima = result.maxima()
-    if sum(name.startswith("annual") for name in result.statistics(result.species[0])) == 1:
-        maxima = [m for m in maxima if not m.statistic.startswith("annual")]  # the period mean
-    maxima = [m for m in maxima if m.value or not m.statistic.endswith("_dep")]
-    maxima = [m for m in maxima if not _is_middle_rank(m.statistic, result.statistics(m.species))]
+    maxima = headline_maxima(result)
     offset = result.provenance.get("utc_offset")
     time = "Ending" if offset is None else f"Ending (UTC{offset:+g})"
     header = ["Species", "Group", "Statistic", "µg/m³", "Error", "x (m)", "y (m)", time, "Receptor"]
@@ -52,12 +47,6 @@ def print_summary(result: "Result") -> None:
     click.echo(hours_line(result.hours))
     if "sampling_error" in result.provenance:
         click.echo(sampling_line(result.provenance))
-
-
-def _is_middle_rank(statistic: str, kept: Sequence[str]) -> bool:
-    """Tell whether it is a rank past the first few, and not the last one kept."""
-    rank = re.fullmatch(r"high(\d+)(_.*)", statistic)
-    return bool(rank and int(rank[1]) > _RANKS_SHOWN and f"high{int(rank[1]) + 1}{rank[2]}" in kept)
 
 
 def sampling_line(record: Mapping[str, Any]) -> str:

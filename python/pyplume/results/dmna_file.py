@@ -62,12 +62,12 @@ def write_series(
     result: Result, path: Path, species: str | None, *, group: str, unit: str | None
 ) -> None:
     """Write a row for each hour and a column for each named receptor, as for monitor points."""
-    table = result.series_table(species, group=group, unit=unit)
-    places = list(result.named_receptors.values())
+    times = result.series_table(species, group=group)["time"].dt.strftime("%Y-%m-%d.%H:%M:%S")
+    names, places = list(result.named_receptors), list(result.named_receptors.values())
     header = _common_header(result, species, path) | {
         "artp": '"CZ"',
         "axes": '"ti"',
-        "mntn": " ".join(map(_quoted, result.named_receptors)),
+        "mntn": " ".join(map(_quoted, names)),
         **{
             f"mnt{axis}": " ".join(f"{value:.12g}" for value in getattr(result, axis)[places])
             for axis in "xyz"
@@ -77,11 +77,10 @@ def write_series(
         "sequ": '"i+,j+"',
         "dims": "2",
         "lowb": "1 1",
-        "hghb": f"{len(table)} {len(places)}",
+        "hghb": f"{len(times)} {len(places)}",
     }
-    first = 2 if unit else 1  # after the time and the unit; sampling errors come last
-    rows = _rows(table.iloc[:, first : first + len(places)].to_numpy(), " {:12.5e}")
-    times = table["time"].dt.strftime("%Y-%m-%d.%H:%M:%S")
+    columns = [result.series(name, species, group=group, unit=unit)[1] for name in names]
+    rows = _rows(np.column_stack(columns), " {:12.5e}")
     _write(path, header, (f"{row} ' {time}" for row, time in zip(rows, times, strict=True)))
 
 

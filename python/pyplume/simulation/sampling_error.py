@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from pyplume.results.headlines import headline_maxima
 from pyplume.results.reader import Maximum
 from pyplume.results.writer import ResultWriter
 
@@ -30,9 +31,7 @@ def quality_for(wanted: float, *, error: float, quality: float) -> float:
 def judge_errors(writer: ResultWriter, quality: float, target_percent: float | None) -> list[str]:
     """Record the error that the finished statistics reached, and return warnings about it."""
     result = writer.so_far()
-    maxima = [maximum for maximum in result.maxima() if maximum.relerr]
-    if sum(name.startswith("annual") for name in result.statistics(result.species[0])) == 1:
-        maxima = [m for m in maxima if not m.statistic.startswith("annual")]  # the period mean
+    maxima = [maximum for maximum in headline_maxima(result) if maximum.relerr]
     means = [m for m in maxima if (m.statistic, m.group) == ("period_mean", result.groups[0])]
     reached = max(map(_error, means), default=0.0)
     target = None if target_percent is None else target_percent / 100
