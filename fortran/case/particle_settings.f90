@@ -19,6 +19,7 @@ module pyplume_particle_settings
       real(wp) :: quality = 0, seed = 11111
       real(wp), allocatable :: levels(:)  !< Ascending from 0 [m]
       real(wp) :: cell_size = 20  !< [m]
+      character(len=word_length) :: turbulence = "ta_luft"
       character(len=word_length) :: obukhov_length = "weather", mixing_height = "weather"
       real(wp) :: displacement_height = unset  !< [m]
       real(wp) :: minimum_wind_speed = 0.7_wp  !< [m s-1]
@@ -29,6 +30,7 @@ module pyplume_particle_settings
    contains
       procedure :: set
       procedure :: check
+      procedure :: by_similarity
    end type particle_settings
 
 contains
@@ -48,6 +50,8 @@ contains
          call given%give(self%levels, status)
       case ("cell_size")
          call given%give(self%cell_size, status)
+      case ("turbulence")
+         call given%give(self%turbulence, status)
       case ("obukhov_length")
          call given%give(self%obukhov_length, status)
       case ("mixing_height")
@@ -82,6 +86,7 @@ contains
       if (status%failed()) return
       if (.not. allocated(self%profiles)) allocate (self%profiles(size(self%levels)))
       values = given%numbers
+      if (size(values) == 0 .and. given%key == "profiles.wind_speed") return  ! A field gives it
       if (size(values) == 1) values = spread(values(1), 1, size(self%profiles))
       call status%require(size(values) == size(self%profiles) .and. all(values >= 0), &
                           trim(given%key)//" needs a value of at least 0 for each level")
@@ -104,6 +109,13 @@ contains
       component = index("uvw", key(len_trim(key):len_trim(key)))
    end function component
 
+   !> Whether the profiles are those of the similarity plume, and not TA Luft's or the user's.
+   pure logical function by_similarity(self)
+      class(particle_settings), intent(in) :: self
+
+      by_similarity = self%turbulence == "similarity" .and. .not. allocated(self%profiles)
+   end function by_similarity
+
    pure subroutine check(self, receptors, status)
       class(particle_settings), intent(in) :: self
       integer, intent(in) :: receptors
@@ -121,6 +133,8 @@ contains
                           "quality must be -8 to 8, and the seed an integer")
       call status%require(min(self%cell_size, self%minimum_wind_speed) > 0, &
                           "cell_size and minimum_wind_speed must be above 0")
+      call status%require(self%turbulence == "similarity" .or. self%turbulence == "ta_luft", &
+                          "unknown turbulence "//trim(self%turbulence))
       if (.not. allocated(self%grids)) return
       do i = 1, size(self%grids)
          associate (grid => self%grids(i))

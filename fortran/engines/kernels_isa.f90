@@ -2,6 +2,7 @@
 !> Meson tracks only the last module of a file, so this comes last and engines use no other.
 module pyplume_kernels_isa
    use pyplume_gaussian_isa, only: vertical_density
+   use pyplume_particle_field_walk_isa, only: walk_in_field
    use pyplume_particle_spread_isa, only: spread_over_cells
    use pyplume_particle_walk_isa, only: walk
    use pyplume_plume_kernel_isa, only: sum_plumes
@@ -11,6 +12,6 @@ module pyplume_kernels_isa
    implicit none(type, external)
    private
    public :: sum_plumes, sum_similarity_plumes, add_sweeps, vertical_density
-   public :: walk, spread_over_cells, random_bits, uniform_of
+   public :: walk, walk_in_field, spread_over_cells, random_bits, uniform_of
 
 end module pyplume_kernels_isa

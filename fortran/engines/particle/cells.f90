@@ -77,7 +77,7 @@ contains
       end associate
    end function new_cell_set
 
-   !> The box around all cells and sources.
+   !> The box around all cells and sources, and the wind field, which may bring particles back.
    pure subroutine bound_domain(study, side, cells)
       type(case_type), intent(in) :: study
       real(wp), intent(in) :: side(:, :)
@@ -89,6 +89,10 @@ contains
          low = [minval(x - side(1, :)/2), minval(y - side(2, :)/2)]
          high = [maxval(x + side(1, :)/2), maxval(y + side(2, :)/2)]
       end associate
+      if (allocated(study%grid)) then
+         low = min(low, study%grid%corner)
+         high = max(high, study%grid%corner + study%grid%spacing*[study%grid%nx, study%grid%ny])
+      end if
       do i = 1, size(study%sources)
          associate (source => study%sources(i))
             if (source%kind /= area_kind) then

@@ -10,15 +10,15 @@
 module pyplume_particle_column
    use, intrinsic :: iso_fortran_env, only: int32
    use pyplume_constants, only: degree
-   use pyplume_kinds, only: is_set, sp, wp
-   use pyplume_mixing_ta_luft, only: ta_luft_mixing_height
+   use pyplume_kinds, only: sp, wp
+   use pyplume_particle_layout, only: column_layout, height_offset
+   use pyplume_particle_profiles, only: level_between, levels_in
    use pyplume_particle_settings, only: particle_settings
-   use pyplume_stability_klug_manier, only: klug_manier_code, klug_manier_length
-   use pyplume_ta_luft_profiles, only: boundary_layer, turbulent_level
+   use pyplume_ta_luft_profiles, only: turbulent_level
    use pyplume_weather_hour, only: weather_hour
    implicit none(type, external)
    private
-   public :: air_column, new_air_column, tabulate, row_of, row_shift, row_offset, first_row
+   public :: air_column, new_air_column, tabulate, memory_of, row_of, row_shift, first_row
    public :: main_terms, extra_terms, tau, wind_x, wind_y, psi_w, lambda_w, drift, psi_v, noise_v
    public :: psi_u, lambda_u, along_x, along_y
 
@@ -28,9 +28,8 @@ module pyplume_particle_column
    integer, parameter :: tau = 1, wind_x = 2, wind_y = 3, psi_w = 4, lambda_w = 5, drift = 6
    integer, parameter :: psi_v = 7, noise_v = 8, main_terms = 8  !< noise_v is lambda**2
    integer, parameter :: psi_u = 1, lambda_u = 2, along_x = 3, along_y = 4, extra_terms = 4
-   real(sp), parameter :: row_offset = 4  !< Added to a height, which bounds the rows near 0 [m]
    integer, parameter :: row_shift = 18
-   integer, parameter :: first_row = shiftr(transfer(row_offset, 0_int32), row_shift)
+   integer, parameter :: first_row = shiftr(transfer(height_offset, 0_int32), row_shift)
 
    type :: air_column
       type(weather_hour) :: hour
@@ -38,6 +37,7 @@ module pyplume_particle_column
       !> At those heights; the first component holds only the excess along the wind
       type(turbulent_level), allocatable :: levels(:)
       real(wp), allocatable :: step(:)  !< tau [s]
+      real(wp), allocatable :: wind(:, :)  !< In a wind field only: toward x and y [m s-1]
    contains
       procedure :: at
    end type air_column
@@ -48,73 +48,55 @@ contains
    pure elemental integer function row_of(height)
       real(sp), intent(in) :: height
 
-      row_of = shiftr(transfer(height + row_offset, 0_int32), row_shift) - first_row + 1
+      row_of = shiftr(transfer(height + height_offset, 0_int32), row_shift) - first_row + 1
    end function row_of
 
-   pure type(air_column) function new_air_column(settings, hour, sampled, cell, longest) result(air)
+   pure type(air_column) function new_air_column(settings, layout, hour, longest, wind) result(air)
       type(particle_settings), intent(in) :: settings
+      type(column_layout), intent(in) :: layout
       type(weather_hour), intent(in) :: hour
-      logical, intent(in) :: sampled(:)  !< By layer: whether any receptor is in it
-      real(wp), intent(in) :: cell  !< The side of the smallest cell [m]
       real(wp), intent(in) :: longest  !< Time step [s]
+      !> A wind field's at the layout's heights, which is that of the hour below its anemometer
+      real(wp), intent(in), optional :: wind(:, :)
       integer :: k
 
       air%hour = hour
-      air%heights = settings%levels
-      if (allocated(settings%profiles)) then
-         air%levels = settings%profiles
-      else
-         air%levels = ta_luft_levels(settings, hour)
-      end if
-      air%step = spread(min(settings%time_step, longest), 1, size(air%heights))
-      if (settings%time_step <= 0) call choose_steps(air, sampled, cell, longest)
+      allocate (air%heights, source=layout%heights)
+      air%levels = levels_in(settings, hour, layout%heights)
+      if (present(wind)) call take_wind(air, wind)
+      allocate (air%step(size(air%heights)), source=min(settings%time_step, longest))
+      if (settings%time_step <= 0) call choose_steps(air, layout, longest)
       do k = 1, size(air%levels)
          call split_along_wind(air%levels(k))
          call slow_down(air%levels(k), air%step(k))
       end do
    end function new_air_column
 
-   pure function ta_luft_levels(settings, hour) result(levels)
-      type(particle_settings), intent(in) :: settings
-      type(weather_hour), intent(in) :: hour
-      type(turbulent_level) :: levels(size(settings%levels))
-      type(boundary_layer) :: layer
-      real(wp) :: speed
-      integer :: code, k
+   !> Below the middle of the field's first layer the column's own profile gives the wind its shape.
+   pure subroutine take_wind(air, wind)
+      type(air_column), intent(inout) :: air
+      real(wp), intent(in) :: wind(:, :)
+      type(turbulent_level) :: first
+      integer :: k
 
-      code = klug_manier_code(hour%stability_class)
-      layer = boundary_layer(hour%roughness, 6*hour%roughness, hour%obukhov_length, &
-                             hour%wind_height)
-      if (is_set(settings%displacement_height)) layer%displacement = settings%displacement_height
-      if (settings%obukhov_length == "class" .or. .not. is_set(hour%obukhov_length)) then
-         layer%obukhov_length = klug_manier_length(code, hour%roughness)
-      end if
-      ! The profiles hold only while |L| is well above the roughness, as in TA Luft's own table.
-      layer%obukhov_length = sign(min(max(abs(layer%obukhov_length), 10*hour%roughness, 1.0_wp), &
-                                      99999.0_wp), layer%obukhov_length)
-      speed = max(hour%wind_speed, settings%minimum_wind_speed)
-      layer%friction_velocity = speed/layer%wind_shape(hour%wind_height)
-      layer%mixing_height = max(hour%mixing_height, 10.0_wp)
-      if (settings%mixing_height == "ta_luft") then
-         layer%mixing_height = ta_luft_mixing_height(code, layer%friction_velocity, &
-                                                     layer%obukhov_length)
-      end if
-      do k = 1, size(levels)
-         levels(k) = layer%level_at(settings%levels(k))
+      first = air%at(air%hour%wind_height)
+      air%wind = wind
+      do k = 1, size(air%heights)
+         if (air%heights(k) < air%hour%wind_height .and. first%wind_speed > 0) then
+            air%wind(:, k) = wind(:, k)*(air%levels(k)%wind_speed/first%wind_speed)
+         end if
+         air%levels(k)%wind_speed = sqrt(air%wind(1, k)**2 + air%wind(2, k)**2)
       end do
-      if (is_set(hour%wind_exponent)) then
-         levels%wind_speed = speed*(settings%levels/hour%wind_height)**hour%wind_exponent
-      end if
-   end function ta_luft_levels
+   end subroutine take_wind
 
    !> A step may take two time scales, or longer where the air diffuses too little for that to
-   !> matter. It must not cross more than half a layer, nor, where it is sampled, half a cell.
-   !> Elsewhere it may travel a cell or its own height: steps that grow faster with height leave
-   !> about 4 % too little near the ground.
-   pure subroutine choose_steps(air, sampled, cell, longest)
+   !> matter. It must not cross more than half a layer or half a wind field's cell, nor, where it is
+   !> sampled, half a cell. Elsewhere it may travel a cell or its own height: steps that grow faster
+   !> with height leave about 4 % too little near the ground.
+   pure subroutine choose_steps(air, layout, longest)
       type(air_column), intent(inout) :: air
-      logical, intent(in) :: sampled(:)
-      real(wp), intent(in) :: cell, longest
+      type(column_layout), intent(in) :: layout
+      real(wp), intent(in) :: longest
       real(wp), parameter :: most = 60, least = 0.02_wp, tiny_speed = 1e-9_wp
       real(wp), parameter :: sluggish = 0.01_wp  ! Of a layer: a diffusive step that is negligible
       real(wp), parameter :: steepest = 1.5_wp  ! The most that a longer step grows in a layer
@@ -125,13 +107,18 @@ contains
       n = size(air%heights)
       do k = 1, n
          depth = air%heights(max(k, 2)) - air%heights(max(k, 2) - 1)
+         if (layout%ladder) then  ! Its rungs are closer than a step must be, but for near the lid
+            depth = max(depth, 3.0_wp, 0.4_wp*min(air%heights(k), &
+                                                  abs(air%hour%mixing_height - air%heights(k))))
+         end if
          associate (level => air%levels(k), sigma_w => max(air%levels(k)%sigma(3), tiny_speed))
-            limit = min(most, longest)
-            if (any(sampled(max(k - 1, 1):min(k, n - 1)))) then
-               fastest = maxval(air%levels(max(k - 1, 1):min(k + 1, n))%wind_speed)
-               limit = min(limit, cell/(2*max(fastest, level%sigma(1), tiny_speed)))
+            fastest = max(maxval(air%levels(max(k - 1, 1):min(k + 1, n))%wind_speed), &
+                          level%sigma(1), tiny_speed)
+            limit = min(most, longest, layout%field_cell/(2*fastest))
+            if (any(layout%sampled(max(k - 1, 1):min(k, n - 1)))) then
+               limit = min(limit, layout%cell/(2*fastest))
             end if
-            travel = max(cell, stride, air%heights(k))/max(level%wind_speed, tiny_speed)
+            travel = max(layout%cell, stride, air%heights(k))/max(level%wind_speed, tiny_speed)
             usual(k) = max(min(2*minval(level%time_scale), depth/(2*sigma_w), travel, limit), least)
             air%step(k) = max(min((sluggish*depth/sigma_w)**2/(2*level%time_scale(3)), limit), &
                               usual(k))
@@ -170,19 +157,18 @@ contains
       level%time_scale = max(level%time_scale, step/2)
    end subroutine slow_down
 
-   !> The wind speed and the sigmas at a height.
+   !> psi, the share of a velocity that outlasts a step.
+   pure elemental real(wp) function memory_of(time_scale, step)
+      real(wp), intent(in) :: time_scale, step  !< [s]
+
+      memory_of = (2*time_scale - step)/(2*time_scale + step)
+   end function memory_of
+
    pure type(turbulent_level) function at(self, height) result(level)
       class(air_column), intent(in) :: self
       real(wp), intent(in) :: height  !< [m]
-      real(wp) :: share
-      integer :: k
 
-      k = min(max(count(self%heights <= height), 1), size(self%heights) - 1)
-      share = min((height - self%heights(k))/(self%heights(k + 1) - self%heights(k)), 1.0_wp)
-      associate (below => self%levels(k), above => self%levels(k + 1))
-         level%wind_speed = below%wind_speed + share*(above%wind_speed - below%wind_speed)
-         level%sigma = below%sigma + share*(above%sigma - below%sigma)
-      end associate
+      level = level_between(self%heights, self%levels, height)
    end function at
 
    pure subroutine tabulate(air, main, extra)
@@ -195,7 +181,7 @@ contains
 
       do k = 1, size(air%heights)
          associate (level => air%levels(k), step => air%step(k))
-            psi = (2*level%time_scale - step)/(2*level%time_scale + step)
+            psi = memory_of(level%time_scale, step)
             lambda = level%sigma*sqrt(1 - psi**2)
             from = (air%hour%wind_direction + level%veer)*degree
             at_level(:, k) = [step, -level%wind_speed*sin(from), -level%wind_speed*cos(from), &
@@ -216,7 +202,7 @@ contains
       edges = 0
       do row = 1, size(main, 2)
          edges(1) = edges(2)
-         edges(2) = transfer(shiftl(row + first_row, row_shift), 1.0_sp) - row_offset
+         edges(2) = transfer(shiftl(row + first_row, row_shift), 1.0_sp) - height_offset
          height = sum(edges)/2
          do while (height > air%heights(k + 1) .and. k + 1 < size(air%heights))
             k = k + 1

@@ -1,29 +1,32 @@
-!> The particle engine: the random-walk model of VDI 3945 Part 3 over flat ground.
+!> The particle engine: the random-walk model of VDI 3945 Part 3, in one station's weather or in
+!> a wind field.
 !>
 !> A step of length 0 moves nothing and gives the concentrations of that instant.
 module pyplume_particle_engine
-   use pyplume_atmosphere, only: atmosphere, station_atmosphere
    use pyplume_engine, only: engine_type
    use pyplume_instruction_set, only: avx2, avx512, sse2
-   use pyplume_kernels_avx2, only: spread_avx2 => spread_over_cells, walk_avx2 => walk
-   use pyplume_kernels_avx512, only: spread_avx512 => spread_over_cells, walk_avx512 => walk
-   use pyplume_kernels_plain, only: spread_plain => spread_over_cells, walk_plain => walk
-   use pyplume_kernels_sse2, only: random_bits, spread_sse2 => spread_over_cells, uniform_of, &
-                                   walk_sse2 => walk
+   use pyplume_kernels_avx2, only: field_avx2 => walk_in_field, spread_avx2 => spread_over_cells, &
+                                   walk_avx2 => walk
+   use pyplume_kernels_avx512, only: field_avx512 => walk_in_field, &
+                                     spread_avx512 => spread_over_cells, walk_avx512 => walk
+   use pyplume_kernels_plain, only: field_plain => walk_in_field, &
+                                    spread_plain => spread_over_cells, walk_plain => walk
+   use pyplume_kernels_sse2, only: field_sse2 => walk_in_field, random_bits, &
+                                   spread_sse2 => spread_over_cells, walk_sse2 => walk
    use pyplume_kinds, only: sp, wp
    use pyplume_mass_balance, only: airborne, balance_entries
    use pyplume_particle_cells, only: new_cell_set
-   use pyplume_particle_column, only: extra_terms, main_terms, new_air_column, row_of, tabulate
+   use pyplume_particle_column, only: extra_terms, main_terms, row_of
    use pyplume_particle_ensemble, only: ensemble
+   use pyplume_particle_layout, only: new_column_layout
    use pyplume_particle_ledger, only: dry, wet
-   use pyplume_particle_losses, only: new_loss_rates
-   use pyplume_particle_release, only: ensembles, new_footprint, plan_streams
+   use pyplume_particle_release, only: ensembles, new_footprint
    use pyplume_particle_scene, only: scene
+   use pyplume_particle_staging, only: set_limits, stage_field, stage_station
    use pyplume_receptor_tiles, only: lanes
    use pyplume_source_rise, only: new_source_rise, source_rise
    use pyplume_status, only: status_type
    use pyplume_steps, only: step_block
-   use pyplume_weather_hour, only: weather_hour
    implicit none(type, external)
    private
    public :: particle_engine
@@ -31,7 +34,6 @@ module pyplume_particle_engine
    type, extends(engine_type) :: particle_engine
       private
       type(scene) :: set
-      type(station_atmosphere) :: station
       type(source_rise) :: rise
       type(ensemble) :: members(ensembles)
       integer :: steps_done = 0
@@ -58,8 +60,15 @@ contains
          call status%require(all([study%species%converts_to, &
                                   study%species%part_of] <= size(study%species)), &
                              "a species refers to one that does not exist")
+         call status%require(.not. (study%particles%periodic .and. allocated(study%grid)), &
+                             "a wind field cannot be periodic")
          if (status%failed()) return
          set%cells = new_cell_set(study)
+         set%layout = new_column_layout(study, set%cells)
+         if (allocated(study%grid)) then
+            allocate (set%lattice)
+            call set%lattice%make(study%grid, set%cells%centre, size(set%layout%heights), status)
+         end if
          allocate (set%footprints(size(study%sources)))
          do i = 1, size(study%sources)
             set%footprints(i) = new_footprint(study%sources(i))
@@ -92,15 +101,19 @@ contains
       select case (instruction_set)
       case (avx512)
          set%walk => walk_avx512
+         set%walk_in_field => field_avx512
          set%spread_over_cells => spread_avx512
       case (avx2)
          set%walk => walk_avx2
+         set%walk_in_field => field_avx2
          set%spread_over_cells => spread_avx2
       case (sse2)
          set%walk => walk_sse2
+         set%walk_in_field => field_sse2
          set%spread_over_cells => spread_sse2
       case default
          set%walk => walk_plain
+         set%walk_in_field => field_plain
          set%spread_over_cells => spread_plain
       end select
    end subroutine choose_kernels
@@ -110,23 +123,46 @@ contains
       type(step_block), intent(in) :: steps
       real(wp), contiguous, intent(out) :: fields(:, :, :, :)
       type(status_type), intent(inout) :: status
-      integer :: step, i
+      integer :: step
 
       call status%require(steps%duration > 0 &
                           .or. (steps%duration == 0 .and. size(steps%active) == 1), &
                           "steps must have a length, or be a single instant")
-      call status%require(all(pack(steps%weather%roughness, steps%active) > 0), &
-                          "particles need the roughness in every step")
+      if (.not. allocated(self%study%grid)) then
+         call status%require(all(pack(steps%weather%roughness, steps%active) > 0), &
+                             "particles need the roughness in every step")
+      end if
       call make_room(self, size(steps%active), status)
       if (status%failed()) return
-      self%station%hours = steps%weather
       self%set%duration = steps%duration
+      if (allocated(self%study%grid)) then
+         do step = 1, size(steps%active)
+            self%set%steps%active = steps%active(step)
+            if (steps%active(step)) then
+               call stage_field(self%set, self%study, self%rise, steps, step, self%threads)
+            end if
+            call play_scene(self, step - 1, fields)
+         end do
+      else
+         self%set%steps%active = steps%active
+         !$omp parallel do num_threads(self%threads) default(shared) schedule(dynamic)
+         do step = 1, size(steps%active)
+            if (.not. steps%active(step)) cycle
+            call stage_station(self%set, self%study, self%rise, steps, step, self%steps_done)
+         end do
+         call play_scene(self, 0, fields)
+      end if
+      self%steps_done = self%steps_done + size(steps%active)
+   end subroutine advance
 
-      !$omp parallel do num_threads(self%threads) default(shared) schedule(dynamic)
-      do step = 1, size(steps%active)
-         if (steps%active(step)) call set_step(self, self%station, steps, step)
-      end do
-      call set_limits(self)
+   !> Take the particles through the steps that are staged.
+   subroutine play_scene(self, before, fields)
+      type(particle_engine), intent(inout) :: self
+      integer, intent(in) :: before  !< The steps of the block before them
+      real(wp), contiguous, intent(inout) :: fields(:, :, :, :)
+      integer :: step, i
+
+      call set_limits(self%set, self%study)
       ! Each ensemble is one thread's work, and they are added in order.
       !$omp parallel num_threads(self%threads) default(shared) private(i, step)
       !$omp do schedule(dynamic)
@@ -136,13 +172,14 @@ contains
          call self%members(i)%advance(self%study, self%set)
       end do
       !$omp do
-      do step = 1, size(steps%active)
-         call gather_doses(self, step, fields(:, :, :, step))
+      do step = 1, size(self%set%steps)
+         call gather_doses(self%set, self%members, step, fields(:, :, :, before + step), &
+                           self%variance(:, :, before + step))
       end do
       !$omp end parallel
       call gather_deposits(self)
-      do step = 1, size(steps%active)
-         if (.not. steps%active(step)) cycle
+      do step = 1, size(self%set%steps)
+         if (.not. self%set%steps(step)%active) cycle
          associate (streams => self%set%steps(step)%streams)
             do i = 1, size(streams)
                if (.not. streams(i)%refused) cycle
@@ -150,98 +187,54 @@ contains
             end do
          end associate
       end do
-      self%steps_done = self%steps_done + size(steps%active)
-   end subroutine advance
+   end subroutine play_scene
 
    subroutine make_room(self, steps, status)
       type(particle_engine), intent(inout) :: self
-      integer, intent(in) :: steps
+      integer, intent(in) :: steps  !< In the block
       type(status_type), intent(inout) :: status
-      integer :: i, stat
+      integer :: staged, i, stat
 
       associate (set => self%set, receptors => size(self%deposit, 1), &
                  channels => size(self%deposit, 2))
          if (allocated(set%steps)) then
-            set%steps%active = .false.
-            if (size(set%steps) == steps) return
+            if (size(self%variance, 3) == steps) return
             deallocate (set%steps, set%main, set%extra, self%variance)
          end if
+         staged = merge(1, steps, allocated(set%lattice))
          set%rows = row_of(real(maxval(self%study%particles%levels), sp))
-         allocate (set%steps(steps), set%main(main_terms, set%rows, steps), &
-                   set%extra(extra_terms, set%rows, steps), &
-                   self%variance(receptors, channels, steps), &
-                   stat=stat)
+         allocate (set%steps(staged), set%main(main_terms, set%rows, staged), &
+                   set%extra(extra_terms, set%rows, staged), &
+                   self%variance(receptors, channels, steps), stat=stat)
          do i = 1, ensembles
             associate (books => self%members(i)%books)
                if (allocated(books%dose)) deallocate (books%dose)
-               if (stat == 0) allocate (books%dose(receptors + lanes, channels, steps), stat=stat)
+               if (stat == 0) allocate (books%dose(receptors + lanes, channels, staged), stat=stat)
             end associate
          end do
       end associate
       call status%check_allocation(stat, "a block's doses")
    end subroutine make_room
 
-   subroutine set_step(self, sky, steps, step)
-      type(particle_engine), intent(inout) :: self
-      class(atmosphere), intent(in) :: sky
-      type(step_block), intent(in) :: steps
+   pure subroutine gather_doses(set, members, step, field, variance)
+      type(scene), intent(in) :: set
+      type(ensemble), intent(in) :: members(:)
       integer, intent(in) :: step
-      real(wp), parameter :: fewest_moves = 4, shortest = 0.05_wp  ! In a step; [s]
-      type(weather_hour) :: hour
-
-      associate (set => self%set, now => self%set%steps(step), study => self%study)
-         hour = sky%hour_in(step, sky%column_at(set%cells%centre(1), set%cells%centre(2)))
-         ! A calm has no direction, and one direction for all would make a lobe in the means.
-         if (hour%wind_speed == 0 .and. .not. allocated(study%particles%profiles)) then
-            hour%wind_direction = 360*uniform_of(random_bits(0, self%steps_done + step))
-         end if
-         now%active = .true.
-         now%air = new_air_column(study%particles, hour, set%cells%sampled, set%cells%smallest, &
-                                  max(steps%duration/fewest_moves, shortest))
-         call tabulate(now%air, set%main(:, :, step), set%extra(:, :, step))
-         now%losses = new_loss_rates(study, now%air)
-         call plan_streams(study, self%rise, now%air, steps%rate(:, :, step), &
-                           steps%outlet(:, step), &
-                           steps%duration, step, now%streams)
-      end associate
-   end subroutine set_step
-
-   pure subroutine set_limits(self)
-      type(particle_engine), intent(inout) :: self
-      real(sp) :: levels(size(self%study%particles%levels))
-
-      levels = real(self%study%particles%levels, sp)
-      associate (limits => self%set%limits, sampled => self%set%cells%sampled, &
-                 settings => self%study%particles, steps => self%set%steps)
-         limits%duration = real(self%set%duration, sp)
-         limits%top = levels(size(levels))
-         limits%half_size = merge(1e18_sp, real(self%set%cells%half_size, sp), settings%periodic)
-         if (settings%reflecting_top) limits%mirror = limits%top
-         limits%sampled_below = merge(levels(2), 0.0_sp, sampled(1))
-         limits%sampled_from = minval(levels(2:size(sampled)), mask=sampled(2:))
-         limits%sampled_to = maxval(levels(3:), mask=sampled(2:))
-         ! Rain takes from a particle at every height.
-         if (any(steps%active .and. steps%losses%rains)) limits%sampled_below = huge(1.0_sp)
-      end associate
-   end subroutine set_limits
-
-   pure subroutine gather_doses(self, step, field)
-      type(particle_engine), intent(inout) :: self
-      integer, intent(in) :: step
-      real(wp), intent(out) :: field(size(self%variance, 1), size(self%variance, 2))
+      real(wp), contiguous, intent(out) :: variance(:, :)  !< By receptor and channel
+      real(wp), intent(out) :: field(size(variance, 1), size(variance, 2))
       real(wp) :: time
       integer :: channel, i
 
-      time = merge(self%set%duration, 1.0_wp, self%set%duration > 0)
+      time = merge(set%duration, 1.0_wp, set%duration > 0)
       field = 0
-      self%variance(:, :, step) = 0
+      variance = 0
       do channel = 1, size(field, 2)
-         do i = 1, ensembles
-            call add_member(self%members(i)%books%dose(:, channel, step), field(:, channel), &
-                            self%variance(:, channel, step))
+         do i = 1, size(members)
+            call add_member(members(i)%books%dose(:, channel, step), field(:, channel), &
+                            variance(:, channel))
          end do
-         call to_mean(1/(time*self%set%cells%area*self%set%cells%depth), field(:, channel), &
-                      self%variance(:, channel, step))
+         call to_mean(1/(time*set%cells%area*set%cells%depth), field(:, channel), &
+                      variance(:, channel))
       end do
    end subroutine gather_doses
 

@@ -6,6 +6,7 @@ module pyplume_particle_ensemble
    use pyplume_kinds, only: sp, wp
    use pyplume_mass_balance, only: departed, dry_deposited, emitted
    use pyplume_particle_ledger, only: dry, ledger, wet
+   use pyplume_particle_losses, only: loss_rates
    use pyplume_particle_release, only: start_particle
    use pyplume_particle_scene, only: scene
    use pyplume_swarm, only: at_x, at_y, at_z, clock, clock_event, exit_event, ground_event, &
@@ -70,7 +71,7 @@ contains
       do step = 1, size(set%steps)
          if (.not. set%steps(step)%active) cycle
          do k = 1, size(set%steps(step)%streams)
-            associate (from => set%steps(step)%streams(k))
+            associate (from => set%steps(step)%streams(k), air => set%steps(step)%air)
                self%balance(emitted, :) = self%balance(emitted, :) + from%mass
                mass = from%mass/from%count
                do i = 1, from%count
@@ -78,7 +79,7 @@ contains
                   p%key = random_bits(self%key, self%born)
                   p%counter = random_bits(not(self%key), self%born)
                   call start_particle(study%sources(from%source), set%footprints(from%source), &
-                                      set%steps(step)%air, from, i, set%duration, &
+                                      air(min(from%source, size(air))), from, i, set%duration, &
                                       set%cells%centre, p)
                   call admit(p, mass, step)
                end do
@@ -126,16 +127,23 @@ contains
       type(scene), intent(in) :: set
       type(swarm), intent(inout) :: bodies
       type(lane_data), intent(inout) :: lanes
-      integer :: eventful(swarm_size), count, k, lane, events
+      integer :: eventful(swarm_size), count, k, lane, events, column
 
-      call set%walk(bodies, lanes%count, set%rows*size(set%steps), set%main, &
-                    set%extra, set%limits, &
-                    eventful, count)
+      if (allocated(set%lattice)) then
+         call set%walk_in_field(bodies, lanes%count, set%lattice, set%limits, eventful, count)
+      else
+         call set%walk(bodies, lanes%count, set%rows*size(set%steps), set%main, set%extra, &
+                       set%limits, eventful, count)
+      end if
+      column = 1
       do k = 1, count  ! From the last lane down, so that one that moves up has had its turn
          lane = eventful(k)
          events = bodies%events(lane)
-         associate (losses => set%steps(lanes%step(lane))%losses)
-            if (losses%ages) call age(self, study, set, bodies, lanes, lane)
+         if (size(set%steps(lanes%step(lane))%losses) > 1) then
+            column = set%lattice%column_at(bodies%state(lane, at_x), bodies%state(lane, at_y))
+         end if
+         associate (losses => set%steps(lanes%step(lane))%losses(column))
+            if (losses%ages) call age(self, study, set, losses, bodies, lanes, lane)
             if (losses%sticks .and. iand(events, ground_event) > 0) then
                lanes%lost = losses%sticking*lanes%mass(:, lane)
                lanes%mass(:, lane) = lanes%mass(:, lane) - lanes%lost
@@ -234,15 +242,16 @@ contains
    end subroutine vacate
 
    !> Bring a particle's masses up to its clock.
-   subroutine age(self, study, set, bodies, lanes, lane)
+   subroutine age(self, study, set, losses, bodies, lanes, lane)
       type(ensemble), intent(inout) :: self
       type(case_type), intent(in) :: study
       type(scene), intent(in) :: set
+      type(loss_rates), intent(in) :: losses
       type(swarm), intent(in) :: bodies
       type(lane_data), intent(inout) :: lanes
       integer, intent(in) :: lane
 
-      associate (losses => set%steps(lanes%step(lane))%losses, now => bodies%state(lane, clock))
+      associate (now => bodies%state(lane, clock))
          call losses%age(study, real(now - lanes%aged(lane), wp), lanes%mass(:, lane), lanes%lost, &
                          self%balance)
          lanes%aged(lane) = now

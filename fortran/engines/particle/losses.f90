@@ -2,6 +2,7 @@
 module pyplume_particle_losses
    use pyplume_case, only: case_type
    use pyplume_constants, only: pi
+   use pyplume_dry_deposition, only: ground_cover
    use pyplume_kinds, only: wp
    use pyplume_mass_balance, only: formed, transformed, wet_deposited
    use pyplume_particle_column, only: air_column
@@ -21,8 +22,9 @@ module pyplume_particle_losses
 
 contains
 
-   pure type(loss_rates) function new_loss_rates(study, air) result(rates)
+   pure type(loss_rates) function new_loss_rates(study, ground, air) result(rates)
       type(case_type), intent(in) :: study
+      type(ground_cover), intent(in) :: ground
       type(air_column), intent(in) :: air
       real(wp) :: velocity, sigma
       integer :: s
@@ -37,7 +39,7 @@ contains
                rates%conversion(s) = 1/by_class(species(s)%conversion_time, &
                                                 air%hour%stability_class)
             end if
-            velocity = species(s)%removal%dry_velocity(study%ground, air%hour)
+            velocity = species(s)%removal%dry_velocity(ground, air%hour)
             if (velocity <= 0) cycle
             rates%sticking(s) = sticking_share(velocity, species(s)%removal%settling_speed(), sigma)
          end do

@@ -11,7 +11,8 @@ module pyplume_particle_release
    use pyplume_source, only: area_kind, outlet_state, source_type
    use pyplume_source_rise, only: source_rise
    use pyplume_swarm, only: at_x, at_y, at_z, clock, particle, position_variance, rise_left, &
-                            rise_rate, settling, stretch, velocity_u, velocity_variance, velocity_w
+                            rise_rate, settling, stretch, velocity_u, velocity_variance, &
+                            velocity_w, whole_rise
    use pyplume_ta_luft_profiles, only: turbulent_level
    implicit none(type, external)
    private
@@ -23,7 +24,7 @@ module pyplume_particle_release
 
    !> One source's particles in one step, for the species that settle at one speed.
    type :: stream
-      integer :: source = 0, step = 0
+      integer :: source = 0
       integer :: count = 0  !< In each ensemble
       real(wp), allocatable :: mass(:)  !< Of all of them together, by species [g]
       real(wp) :: height = 0, rise = 0, rise_rate = 0, settling = 0  !< [m], [m], [s-1], [m s-1]
@@ -58,14 +59,13 @@ contains
    end function new_footprint
 
    !> A source gets particles by its largest share in the emission of any species.
-   subroutine plan_streams(study, rise, air, rate, outlet, duration, step, streams)
+   subroutine plan_streams(study, rise, air, rate, outlet, duration, streams)
       type(case_type), intent(in) :: study
       type(source_rise), intent(in) :: rise
-      type(air_column), intent(in) :: air
+      type(air_column), intent(in) :: air(:)  !< One for all sources, or one for each
       real(wp), intent(in) :: rate(:, :)  !< By species and source
       type(outlet_state), intent(in) :: outlet(:)
       real(wp), intent(in) :: duration  !< [s]
-      integer, intent(in) :: step
       type(stream), allocatable, intent(out) :: streams(:)
       real(wp), parameter :: shortest = 600  ! A briefer release gets as many particles as this [s]
       real(wp) :: mass(size(rate, 1), size(rate, 2)), total(size(rate, 1)), speeds(size(rate, 1))
@@ -87,8 +87,8 @@ contains
       n = 0
       do source = 1, size(rate, 2)
          if (all(mass(:, source) == 0)) cycle
-         model = stream(source, step)
-         call lift(study%sources(source), rise, outlet(source), air, model)
+         model = stream(source)
+         call lift(study%sources(source), rise, outlet(source), air(min(source, size(air))), model)
          do s = 1, size(speeds)
             riding = speeds == speeds(s) .and. mass(:, source) /= 0
             if (.not. riding(s) .or. any(riding(:s - 1))) cycle
@@ -160,6 +160,7 @@ contains
          z = abs(z + source%sigma_z*normal(1))
       end if
       there = air%at(z)
+      if (allocated(air%wind)) there%sigma = 1  ! A wind field has velocities in sigmas
       p%state = 0
       p%state([at_x, at_y, at_z]) = real([position - centre, z], sp)
       p%state([velocity_u, velocity_w]) = real(there%sigma([1, 3])*normal_pair(u(7:8)), sp)
@@ -167,6 +168,7 @@ contains
                                                               there%sigma(2)]**2, sp)
       p%state([rise_left, rise_rate, settling]) = real([from%rise, from%rise_rate, &
                                                         from%settling], sp)
+      p%state(whole_rise) = p%state(rise_left)
       if (.not. source%at_once) p%state(clock) = real(duration*(number - u(9))/from%count, sp)
       p%state(stretch) = real(0.5_wp + u(10), sp)  ! Or all would land in stripes downwind
    end subroutine start_particle

@@ -1,9 +1,11 @@
 !> What all ensembles share during a block of steps, and only read.
 module pyplume_particle_scene
-   use pyplume_kernels_plain, only: spread_over_cells, walk
+   use pyplume_kernels_plain, only: spread_over_cells, walk, walk_in_field
    use pyplume_kinds, only: sp, wp
    use pyplume_particle_cells, only: cell_set
    use pyplume_particle_column, only: air_column
+   use pyplume_particle_lattice, only: air_lattice
+   use pyplume_particle_layout, only: column_layout
    use pyplume_particle_losses, only: loss_rates
    use pyplume_particle_release, only: footprint, stream
    use pyplume_swarm, only: walk_limits
@@ -13,19 +15,22 @@ module pyplume_particle_scene
 
    type :: step_scene
       logical :: active = .false.
-      type(air_column) :: air
-      type(loss_rates) :: losses
+      type(air_column), allocatable :: air(:)  !< One for all sources, or one for each
+      type(loss_rates), allocatable :: losses(:)  !< One for all of a field's columns, or for each
       type(stream), allocatable :: streams(:)
    end type step_scene
 
    type :: scene
       type(cell_set) :: cells
       type(footprint), allocatable :: footprints(:)  !< By source
+      type(column_layout) :: layout
       type(walk_limits) :: limits
       integer :: rows = 0  !< Of the tables, for each step
       real(wp) :: duration = 0  !< Of each step [s]
       type(step_scene), allocatable :: steps(:)
       real(sp), allocatable :: main(:, :, :), extra(:, :, :)  !< By term, row and step
+      type(air_lattice), allocatable :: lattice  !< In a wind field, in place of those tables
+      procedure(walk_in_field), pointer, nopass :: walk_in_field => null()
       procedure(walk), pointer, nopass :: walk => null()
       procedure(spread_over_cells), pointer, nopass :: spread_over_cells => null()
    end type scene

@@ -10,17 +10,19 @@ module pyplume_swarm
    public :: particle, swarm, swarm_size, walk_limits, state_size
    public :: at_x, at_y, at_z, velocity_u, velocity_w, position_variance, covariance
    public :: velocity_variance, rise_left, rise_rate, settling, clock, stretch
+   public :: whole_rise, velocity_x, velocity_y
    public :: sampled_event, ground_event, clock_event, exit_event
 
    integer, parameter :: swarm_size = 128
    !> A particle's state: its position from the domain's centre [m]; its drawn velocities [m s-1];
    !> the second moments of its horizontal position and velocity; the rise to come [m] and one over
    !> its time scale [s-1]; its settling speed [m s-1]; the time into its step of the weather [s];
-   !> and a factor on its next step.
+   !> a factor on its next step; and its whole rise [m]. In a wind field it also has drawn a part
+   !> of the velocity that is the same in all directions, and all its velocities are in sigmas.
    integer, parameter :: at_x = 1, at_y = 2, at_z = 3, velocity_u = 4, velocity_w = 5
    integer, parameter :: position_variance = 6, covariance = 7, velocity_variance = 8
    integer, parameter :: rise_left = 9, rise_rate = 10, settling = 11, clock = 12, stretch = 13
-   integer, parameter :: state_size = 13
+   integer, parameter :: whole_rise = 14, velocity_x = 15, velocity_y = 16, state_size = 16
    !> Bits for what happened in a step
    integer, parameter :: sampled_event = 1, ground_event = 2, clock_event = 4, exit_event = 8
 
@@ -42,6 +44,8 @@ module pyplume_swarm
       real(sp) :: duration = 0  !< Of a step of the weather [s]
       real(sp) :: half_size(2) = 0, top = 0  !< Of the domain [m]
       real(sp) :: mirror = huge(1.0_sp)  !< The height that reflects [m]
+      real(sp) :: rebound = -1  !< The factor on horizontal turbulence at a reflection
+      real(sp) :: rise_spread = 0  !< The sigma that a plume gains with each metre of rise
       real(sp) :: sampled_below = 0, sampled_from = 0, sampled_to = 0  !< Heights that count [m]
    end type walk_limits
 

@@ -15,7 +15,7 @@ TA_LUFT_LEVELS = (0, 3, 6, 10, 16, 25, 40, 65, 100, 150, *range(200, 900, 100), 
 class Profiles(Section):
     """Your own profiles, for every hour: one value, or one for each of `levels`."""
 
-    wind_speed: Speeds = setting("From the weather's direction, at every height")
+    wind_speed: Speeds = setting("From the weather's direction; leave it out in a wind field", ())
     sigma_u: Speeds = setting("Turbulence along the wind; at least `sigma_v`")
     sigma_v: Speeds = setting("Turbulence across the wind")
     sigma_w: Speeds = setting("Vertical turbulence")
@@ -72,7 +72,7 @@ class Particles(Section):
         if len(levels) < 2 or levels[0] or any(b - a < 0.5 for a, b in pairwise(levels)):
             raise ValueError("levels must start at 0 and rise by at least 0.5 m each")
         for key, values in self.profiles or ():
-            if len(values) not in (1, len(levels)):
+            if len(values) not in (1, len(levels)) and (values or key != "wind_speed"):
                 raise ValueError(f"profiles, {key}: give 1 value or {len(levels)}, one a level")
         return self
 

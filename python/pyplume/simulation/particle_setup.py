@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from pyplume.errors import InputError
 from pyplume.results.layout import ReceptorSet
 from pyplume.scenario import Line, Scenario, Stack
 from pyplume.simulation.placement import Placement
@@ -68,6 +70,20 @@ def refusals(scenario: Scenario, placement: Placement) -> Iterator[str]:
         yield f"a receptor is {highest:g} m high, above {top:g} m. Add higher particles.levels."
 
 
+def check_wind_source(scenario: Scenario, origin: str | Path, *, in_field: bool) -> None:
+    """Raise InputError unless particles have exactly one source of wind that suits them."""
+    if scenario.engine != "particle":
+        return
+    particles, problems = scenario.particles, []
+    if particles.profiles and bool(particles.profiles.wind_speed) == in_field:
+        problem = "the wind field gives it. Remove it." if in_field else "missing. Add it."
+        problems.append(f"particles, profiles, wind_speed: {problem}")
+    if particles.periodic and in_field:
+        problems.append("particles, periodic: a wind field has edges. Remove one of them.")
+    if problems:
+        raise InputError(origin, *problems)
+
+
 def only_for_particles(scenario: Scenario) -> Iterator[str]:
     """Yield each setting that another engine would have to ignore."""
     owners = [("species", item) for item in scenario.species]
@@ -82,10 +98,13 @@ def only_for_particles(scenario: Scenario) -> Iterator[str]:
 
 
 def flat_ground_note(scenario: Scenario, placement: Placement) -> tuple[str, ...]:
-    """Say so if the scenario has terrain, which particles do not follow."""
+    """Say so if the scenario has terrain, which particles follow only in a wind field."""
     if scenario.engine != "particle":
         return ()
     ground = [*placement.joined("elevation"), *(source.elevation for source in placement.sources)]
     if not np.ptp(ground):
         return ()
-    return (f"Particles take the ground as flat, although it varies by {np.ptp(ground):g} m.",)
+    return (
+        f"Particles take the ground as flat, although it varies by {np.ptp(ground):g} m. "
+        "Add [windfield] to carry them over it.",
+    )

@@ -9,7 +9,7 @@ from pyplume.scenario.validation import LoadedInput
 from pyplume.simulation.coupling import Winds, couple, on_field_ground, with_field_defaults
 from pyplume.simulation.engine_needs import check_engine_needs
 from pyplume.simulation.frame import Frame
-from pyplume.simulation.particle_setup import at_cell_centres, flat_ground_note
+from pyplume.simulation.particle_setup import at_cell_centres, check_wind_source, flat_ground_note
 from pyplume.simulation.placement import Placement, place
 
 _NO_WEATHER = (
@@ -62,6 +62,7 @@ def set_out(
         files, notes = (*files, *field.files), (*notes, *field.notes)
     else:
         notes += flat_ground_note(scenario, placement)
+    check_wind_source(scenario, origin, in_field=winds is not None)
     check_engine_needs(scenario, placement, origin)
     placement = at_cell_centres(scenario, placement)
     position = {"longitude": frame.longitude, "latitude": frame.latitude}

@@ -1,0 +1,64 @@
+!> How every step ends: a particle rises, meets the ground or the top, and may have an event.
+module pyplume_particle_arrival_isa
+   use pyplume_kinds, only: sp
+   use pyplume_swarm, only: at_x, at_y, at_z, clock, clock_event, covariance, exit_event, &
+                            ground_event, position_variance, rise_left, rise_rate, sampled_event, &
+                            stretch, swarm, swarm_size, velocity_u, velocity_w, velocity_x, &
+                            velocity_y, walk_limits, whole_rise
+   implicit none(type, external)
+   private
+   public :: arrive
+
+contains
+
+   !> For the first n particles, which have just moved for their `last_step`. It lists those to
+   !> which something happened, in descending order.
+   pure subroutine arrive(p, n, limits, eventful, count)
+      type(swarm), intent(inout) :: p
+      integer, intent(in) :: n
+      type(walk_limits), value :: limits
+      integer, intent(out) :: eventful(swarm_size), count
+      real(sp), parameter :: margin = 20, sigmas = 2  ! Beyond the domain, at which it is dropped
+      real(sp) :: z, progress, lift, risen, flip, outside
+      integer :: i, events
+
+      !GCC$ ivdep
+      do i = 1, n
+         progress = p%last_step(i)*p%state(i, rise_rate)  ! 1 - exp(-progress), to second order
+         lift = p%state(i, rise_left)*min(progress/(1 + progress/2), 1.0_sp)
+         lift = merge(lift, p%state(i, rise_left), p%state(i, rise_left) > 0.1_sp)
+         risen = p%state(i, whole_rise) - p%state(i, rise_left)
+         p%state(i, position_variance) = p%state(i, position_variance) &
+                                         + limits%rise_spread**2*lift*(2*risen + lift)
+         z = p%state(i, at_z) + lift
+         events = merge(ground_event, 0, z < 0)
+         p%state(i, rise_left) = merge(0.0_sp, p%state(i, rise_left) - lift, z < 0)
+         flip = merge(-1.0_sp, 1.0_sp, z < 0)*merge(-1.0_sp, 1.0_sp, z > limits%mirror)
+         z = abs(merge(z, limits%mirror - (z - limits%mirror), z <= limits%mirror))
+         p%state(i, at_z) = z
+         p%state(i, velocity_w) = flip*p%state(i, velocity_w)
+         flip = max(flip, limits%rebound)
+         p%state(i, velocity_u) = flip*p%state(i, velocity_u)
+         p%state(i, velocity_x) = flip*p%state(i, velocity_x)
+         p%state(i, velocity_y) = flip*p%state(i, velocity_y)
+         p%state(i, covariance) = flip*p%state(i, covariance)
+         p%state(i, clock) = p%state(i, clock) + p%last_step(i)
+         p%state(i, stretch) = 1
+         outside = max(abs(p%state(i, at_x)) - limits%half_size(1), &
+                       abs(p%state(i, at_y)) - limits%half_size(2), margin) - margin
+         events = ior(events, &
+                      merge(exit_event, 0, outside**2 > sigmas**2*p%state(i, position_variance)))
+         events = ior(events, merge(exit_event, 0, z > limits%top))
+         events = ior(events, merge(clock_event, 0, p%state(i, clock) >= limits%duration))
+         events = ior(events, merge(sampled_event, 0, z < limits%sampled_below))
+         p%events(i) = ior(events, iand(merge(sampled_event, 0, z >= limits%sampled_from), &
+                                        merge(sampled_event, 0, z < limits%sampled_to)))
+      end do
+      count = 0
+      do i = n, 1, -1
+         eventful(count + 1) = i
+         count = count + min(p%events(i), 1)
+      end do
+   end subroutine arrive
+
+end module pyplume_particle_arrival_isa
