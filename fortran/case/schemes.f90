@@ -12,6 +12,9 @@ module pyplume_schemes
 
    type :: schemes_type
       character(len=word_length) :: plume = "classes"
+      character(len=word_length) :: meander = "reversals", convective_rise = "break_up"
+      character(len=word_length) :: lofting = "strong_buoyancy", lateral_growth = "large_eddies"
+      character(len=word_length) :: turbulence_above_tower = "fading"
       real(wp) :: urban_roughness = 1  !< [m]
       logical :: rural_decay = .true.
       character(len=word_length) :: sigma = "pasquill_gifford"
@@ -48,6 +51,16 @@ contains
       select case (given%key)
       case ("plume")
          call given%give(self%plume, status)
+      case ("meander")
+         call given%give(self%meander, status)
+      case ("convective_rise")
+         call given%give(self%convective_rise, status)
+      case ("lofting")
+         call given%give(self%lofting, status)
+      case ("lateral_growth")
+         call given%give(self%lateral_growth, status)
+      case ("turbulence_above_tower")
+         call given%give(self%turbulence_above_tower, status)
       case ("urban_roughness")
          call given%give(self%urban_roughness, status)
       case ("rural_decay")

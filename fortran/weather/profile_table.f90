@@ -47,7 +47,8 @@ contains
       do k = 1, level_count - 1
          depth = level_heights(k + 1) - level_heights(k)
          table%slopes(:, k) = (values(:, k + 1) - values(:, k))*(1/depth)
-       table%integrals(:, k + 1) = table%integrals(:, k) + (values(:, k) + values(:, k + 1))*depth/2
+         table%integrals(:, k + 1) = table%integrals(:, k) &
+                                     + (values(:, k) + values(:, k + 1))*depth/2
       end do
       table%theta = table%integrals(gradient, :)
       table%theta = table%theta + (reference_theta - table%theta_at(reference_height))
@@ -90,11 +91,12 @@ contains
 
    pure real(wp) function interpolated(column, height)
       real(wp), intent(in) :: column(level_count), height
+      real(wp) :: share
       integer :: k
 
       k = min(level_below(height), level_count - 1)
-      interpolated = column(k) + (column(k + 1) - column(k)) &
-                 *min((height - level_heights(k))/(level_heights(k + 1) - level_heights(k)), 1.0_wp)
+      share = min((height - level_heights(k))/(level_heights(k + 1) - level_heights(k)), 1.0_wp)
+      interpolated = column(k) + (column(k + 1) - column(k))*share
    end function interpolated
 
    pure real(wp) function theta_at(self, height)

@@ -39,21 +39,26 @@ module pyplume_similarity_profiles
 
 contains
 
-   pure subroutine new_boundary_layer(hour, layer, tower)
+   pure subroutine new_boundary_layer(hour, layer, tower, fading)
       type(weather_hour), intent(in) :: hour  !< With u*, L and z0, and a wind above 0
       type(boundary_layer), intent(out) :: layer
       type(tower_hour), intent(in), optional :: tower
+      !> Measured turbulence gives way to theory above the highest instrument; by default it does
+      logical, intent(in), optional :: fading
       real(wp) :: values(quantity_count, level_count), means(quantity_count)
       type(tower_level), allocatable :: levels(:)
+      logical :: fades
 
+      fades = .true.
+      if (present(fading)) fades = fading
       call take_scales(hour, layer)
       allocate (levels(0))
       if (present(tower)) then
          if (allocated(tower%levels)) levels = tower%levels
       end if
       values(wind, :) = wind_speeds(layer, hour, levels)
-      values(sigma_v, :) = lateral_turbulence(layer, hour, levels)
-      values(sigma_w, :) = vertical_turbulence(layer, hour, levels, values(wind, :))
+      values(sigma_v, :) = lateral_turbulence(layer, hour, levels, fades)
+      values(sigma_w, :) = vertical_turbulence(layer, hour, levels, values(wind, :), fades)
       if (layer%stable) then
          values(gradient, :) = stable_gradients(layer, hour%adjusted_friction == 1, levels)
       else
@@ -87,6 +92,7 @@ contains
    pure subroutine take_scales(hour, layer)
       type(weather_hour), intent(in) :: hour
       type(boundary_layer), intent(inout) :: layer
+      real(wp) :: velocity
 
       layer%stable = hour%obukhov_length > 0
       layer%obukhov_length = sign(max(abs(hour%obukhov_length), 1.0_wp), hour%obukhov_length)
@@ -103,10 +109,8 @@ contains
             layer%convective_height = min(layer%lid, within_limits( &
                                           given(hour%convective_height, layer%lid)))
          end if
-         layer%convective_velocity = max(1e-3_wp, given(hour%convective_velocity, &
-                                                      convective_velocity(layer%friction_velocity, &
-                                                                            layer%obukhov_length, &
-                                                                            layer%lid)))
+         velocity = convective_velocity(layer%friction_velocity, layer%obukhov_length, layer%lid)
+         layer%convective_velocity = max(1e-3_wp, given(hour%convective_velocity, velocity))
       end if
       layer%gradient_aloft = max(given(hour%gradient_aloft, 0.0_wp), least_gradient_aloft)
       layer%temperature = hour%temperature
@@ -143,6 +147,20 @@ contains
                   /max(between_levels(heights, theory, level_heights), 1e-6_wp)
       end if
    end function scaling
+
+   !> A tower feels its own ground, and says less of the air the higher that is above it. The
+   !> exponent is fitted to Kincaid.
+   pure function turbulence_scaling(heights, measured, theory, fades) result(factor)
+      real(wp), intent(in) :: heights(:), measured(:), theory(:)  !< Where it was measured
+      logical, intent(in) :: fades
+      real(wp) :: factor(level_count)
+
+      factor = scaling(heights, measured, theory)
+      if (.not. fades .or. size(heights) == 0) return
+      associate (top => heights(size(heights)))
+         where (level_heights > top) factor = factor**((top/max(level_heights, top))**(1/3.0_wp))
+      end associate
+   end function turbulence_scaling
 
    pure function wind_speeds(layer, hour, levels) result(speed)
       type(boundary_layer), intent(in) :: layer
@@ -241,10 +259,11 @@ contains
       end if
    end function convective_variance_w
 
-   pure function lateral_turbulence(layer, hour, levels) result(sigma)
+   pure function lateral_turbulence(layer, hour, levels, fades) result(sigma)
       type(boundary_layer), intent(in) :: layer
       type(weather_hour), intent(in) :: hour
       type(tower_level), intent(in) :: levels(:)
+      logical, intent(in) :: fades
       real(wp) :: sigma(level_count)
       real(wp), allocatable :: heights(:), measured(:)
       logical :: known(size(levels))
@@ -256,7 +275,8 @@ contains
          heights = [hour%wind_height]
          measured = [hour%sigma_v]
       end if
-      sigma = theory(level_heights)*scaling(heights, max(measured, 0.2_wp), theory(heights))
+      sigma = theory(level_heights) &
+              *turbulence_scaling(heights, max(measured, 0.2_wp), theory(heights), fades)
 
    contains
 
@@ -276,11 +296,12 @@ contains
 
    end function lateral_turbulence
 
-   pure function vertical_turbulence(layer, hour, levels, speed) result(sigma)
+   pure function vertical_turbulence(layer, hour, levels, speed, fades) result(sigma)
       type(boundary_layer), intent(in) :: layer
       type(weather_hour), intent(in) :: hour
       type(tower_level), intent(in) :: levels(:)
       real(wp), intent(in) :: speed(level_count)
+      logical, intent(in) :: fades
       real(wp) :: sigma(level_count)
       real(wp), allocatable :: heights(:), measured(:)
       real(wp) :: residual
@@ -297,7 +318,7 @@ contains
       else
          residual = 0.02_wp*sum(between_levels(level_heights, speed, [layer%lid]))
       end if
-      sigma = theory(level_heights)*scaling(heights, measured, theory(heights))
+      sigma = theory(level_heights)*turbulence_scaling(heights, measured, theory(heights), fades)
 
    contains
 

@@ -35,7 +35,7 @@ def weather_table(path, rows, step, start="2024-05-01T10:00:00"):
 def test_the_dose_depends_only_on_the_mass():
     """And it is the steady plume of 1 g/s times that mass."""
     steady = {"name": "v", "kind": "volume", "height": 2, "sigma_y": 0, "sigma_z": 0}
-    plume = run(steady | {"emission": {"CO": 1}}).values("max_1h")
+    plume = run(steady | {"emission": {"CO": 1}}, physics={"plume": "classes"}).values("max_1h")
     table = TABLE | {"times": [0, 7.5, 33], "emission_series": {"CO": [4600, 1000, 0]}}
     for source in (LEAK, BURST, table):
         result = run(source)

@@ -14,6 +14,8 @@ README = Path(__file__).parents[2] / "README.md"
 CASE = """\
 [site]
 utc_offset = 8
+[physics]
+plume = "classes"
 [weather]
 wind_speed = 4
 wind_direction = 270
@@ -53,7 +55,7 @@ def test_run_prints_the_maxima_and_export_writes_them(command, case, tmp_path):
     said = command("run", case).stdout
     assert {file.name for file in tmp_path.iterdir()} == {"case.toml", "result.nc"}
     peak = pyplume.open_result(tmp_path / "result.nc").maximum().value
-    assert re.search(rf"SO2 +max_1h +{peak:.4g} +500 +0 +2021-07-01 01:00 +=学校", said)
+    assert re.search(rf"SO2 +max_1h +{peak:#.4g} +500 +0 +2021-07-01 01:00 +=学校", said)
     assert "0 calm, 0 missing" in said
 
     command("export", "result.nc", "-o", "table.csv", "--species", "so2")

@@ -1,4 +1,4 @@
-"""The plume engine against exact solutions, invariances and conservation."""
+"""The plume by stability classes against exact solutions, invariances and conservation."""
 
 import math
 
@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import builders
 import pyplume
 from builders import (
     AREA,
@@ -17,11 +18,14 @@ from builders import (
     VOLUME,
     points,
     random_weather,
-    scenario,
 )
 from pyplume.simulation.hardware import available_kernels
 
 UNIFORM = {"wind_profile": "uniform", "rise": "none"}
+
+
+def scenario(*source, physics=None, **tables):
+    return builders.scenario(*source, physics={"plume": "classes"} | (physics or {}), **tables)
 
 
 def mean(case, **options):

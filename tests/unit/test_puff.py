@@ -44,7 +44,7 @@ def last_hour(case, **options):
 def test_a_steady_wind_gives_the_plume(source, stability):
     air = {"stability_class": stability, "mixing_height": 900, "relative_humidity": 70, "hours": 4}
     rings = {"kind": "polar", "distances": [2000, 4000, 9000, 20000], "directions": range(70, 111)}
-    case = scenario(source, weather=air, grid=rings)
+    case = scenario(source, weather=air, grid=rings, physics={"plume": "classes"})
     plume, puff = (last_hour(case, engine=engine) for engine in ("plume", "puff"))
     beyond_the_edges = plume > 0.05 * plume.max()
     np.testing.assert_allclose(puff[beyond_the_edges], plume[beyond_the_edges], rtol=0.02)
@@ -52,6 +52,7 @@ def test_a_steady_wind_gives_the_plume(source, stability):
 
 def test_receptors_inside_an_area_see_the_plume_too():
     case = scenario(AREA, weather={"hours": 2}, grid={"size": 400, "spacing": 25})
+    case["physics"] = {"plume": "classes"}
     plume, puff = (last_hour(case, engine=engine) for engine in ("plume", "puff"))
     np.testing.assert_allclose(puff, plume, atol=0.03 * plume.max())
 

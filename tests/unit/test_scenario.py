@@ -181,7 +181,8 @@ def test_all_problems_are_listed_at_once():
 
 
 def test_a_run_that_reaches_no_receptor_says_so():
-    assert "No SO2 reached" in pyplume.run(scenario(receptor=points((-500, 0)))).warnings[0]
+    case = scenario(receptor=points((-500, 0)), physics={"plume": "classes"})
+    assert "No SO2 reached" in pyplume.run(case).warnings[0]
 
 
 def test_the_reference_page_is_current():

@@ -40,11 +40,11 @@ def test_a_calm_lends_no_direction(tmp_path):
     assert series.values["wind_direction"][[1, 5]].tolist() == [200, 100]
 
 
-def test_long_gaps_stay_missing(tmp_path):
+def test_long_gaps_stay_missing(tmp_path, command):
     path = sparse(tmp_path, (0, 2, 90), (6, 2, 90), (13, 2, 90))
     series = prepare(path)
     assert (series.filled.sum(), series.missing.sum()) == (5, 6)
-    assert any("missing" in warning for warning in series.warnings)
+    assert "of the hours are missing" in command("weather", path, *PLACE).stderr
     assert not prepare(path, longest_gap=6).missing.any()
 
 
@@ -58,10 +58,12 @@ def test_compass_points_are_spread_only_on_request(tmp_path):
     np.testing.assert_allclose(frequencies(spread), frequencies(points))
 
 
-def test_warnings_about_the_clock_and_calms():
+def test_warnings_about_the_clock_and_calms(command):
     right, wrong = prepare(DEMO_YEAR, GREENSBORO), prepare(DEMO_YEAR, GREENSBORO, time_zone="UTC")
-    (calms,) = right.warnings
-    assert "puff" in calms
+    assert right.warnings == ()
+    place = [word for key, value in GREENSBORO.items() for word in (f"--{key}", value)]
+    place[place.index("--utc_offset")] = "--utc-offset"
+    assert "puff" in command("weather", DEMO_YEAR, *place).stderr
     assert "time zone" in wrong.warnings[0]
     assert frequencies(right).sum() == pytest.approx(100 * (1 - right.calm.mean()))
 

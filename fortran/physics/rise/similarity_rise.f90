@@ -10,7 +10,7 @@ module pyplume_similarity_rise
    implicit none(type, external)
    private
    public :: similarity_path, new_similarity_path, ratio_nodes, buoyancy_flux_of
-   public :: lid_crossing, cross_lid
+   public :: lid_crossing, cross_lid, break_up_rise, lofting_flux
 
    integer, parameter :: ratio_nodes = 16
    real(wp), parameter :: third = 1/3.0_wp
@@ -159,16 +159,15 @@ contains
 
       pure real(wp) function final_rise(u, n)
          real(wp), intent(in) :: u, n
-         real(wp) :: length, slowed
+         real(wp) :: slowed
          type(lid_crossing) :: crossing
 
          associate (flux => path%buoyancy_flux, x => neutral_distance)
-            length = 1.2_wp*flux/(u*layer%friction_velocity**2)
             slowed = gas%wind_speed/u
             final_rise = min(2.66_wp**3*flux/(n**2*u), &
                              (path%linear + path%quadratic*slowed*x)*x*slowed**2)**third
             final_rise = min(final_rise, calm_stable_rise(flux, n), &
-                             1.2_wp**0.4_wp*(start + length)*(length/(start + length))**0.6_wp)
+                             shear_break_up(flux, u, start, layer))
             if (layer%urban .and. start < layer%lid .and. layer%lid <= start + final_rise) then
                crossing = cross_lid(flux, u, start, least_gradient_aloft, layer)
                final_rise = crossing%rise
@@ -188,6 +187,41 @@ contains
       end function rise_so_far
 
    end subroutine stratify
+
+   !> The rise at which the eddies of the wind's shear tear a plume apart (Briggs 1984) [m].
+   pure real(wp) function shear_break_up(buoyancy_flux, wind_speed, start, layer) result(rise)
+      real(wp), intent(in) :: buoyancy_flux, wind_speed, start  !< [m4 s-3], [m s-1], [m]
+      type(boundary_layer), intent(in) :: layer
+      real(wp) :: length
+
+      length = 1.2_wp*buoyancy_flux/(wind_speed*layer%friction_velocity**2)
+      rise = 1.2_wp**0.4_wp*(start + length)*(length/(start + length))**0.6_wp
+   end function shear_break_up
+
+   !> Where a plume stops rising in a mixed layer: broken up by shear or by convection (Briggs
+   !> 1984), but not below a jet's 3 d w / u; or at the lid [m].
+   pure real(wp) function break_up_rise(path, wind_speed, start, layer) result(rise)
+      type(similarity_path), intent(in) :: path
+      real(wp), intent(in) :: wind_speed, start  !< At the outlet [m s-1]; under the lid [m]
+      type(boundary_layer), intent(in) :: layer  !< Convective
+
+      rise = 3*(path%buoyancy_flux/wind_speed)**0.6_wp &
+             *(layer%convective_height/layer%convective_velocity**3)**0.4_wp
+      rise = min(rise, shear_break_up(path%buoyancy_flux, wind_speed, max(start, 0.0_wp), layer))
+      rise = min(max(rise, 6*sqrt(path%momentum_flux)/wind_speed), layer%lid - start)
+   end function break_up_rise
+
+   !> The buoyancy that is left to hold a plume at the lid. Below F* = F / (u w*^2 z_i) = 0.1 the
+   !> draughts mix it down as if it had none (Briggs 1985; Weil 1988). The shear's turbulence is
+   !> counted with w*, so that the limit holds near neutral too [m4 s-3].
+   pure real(wp) function lofting_flux(buoyancy_flux, wind_speed, layer)
+      real(wp), intent(in) :: buoyancy_flux, wind_speed  !< [m4 s-3], [m s-1]
+      type(boundary_layer), intent(in) :: layer
+
+      associate (stirring => layer%convective_velocity**2 + 2.4_wp*layer%friction_velocity**2)
+         lofting_flux = max(buoyancy_flux - 0.1_wp*wind_speed*layer%lid*stirring, 0.0_wp)
+      end associate
+   end function lofting_flux
 
    pure type(lid_crossing) function cross_lid(buoyancy_flux, wind_speed, start, slope, layer) &
       result(crossing)

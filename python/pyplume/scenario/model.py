@@ -99,6 +99,11 @@ class Scenario(Section):
         return self.accident is not None or any(isinstance(s, Release) for s in self.source)
 
     @property
+    def has_buildings(self) -> bool:
+        """Whether any stack stands in a building's wake."""
+        return any(isinstance(source, Stack) and source.building for source in self.source)
+
+    @property
     def species_names(self) -> tuple[str, ...]:
         """Every species that is emitted or formed, in the order and spelling first met."""
         names: dict[str, str] = {}

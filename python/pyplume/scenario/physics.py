@@ -81,6 +81,25 @@ class Physics(Section):
         "stability class. A building, or a setting that only classes have, chooses `classes`",
         "similarity",
     )
+    meander: Annotated[str, Choice("reversals", "energy")] = setting(
+        "The share of a similarity plume that goes every way: the chance that a gust reverses the "
+        "wind, or the share of the wind's energy that is random",
+        "reversals",
+    )
+    convective_rise: Annotated[str, Choice("break_up", "endless")] = setting(
+        "Whether a similarity plume stops rising where the mixed layer's eddies break it up",
+        "break_up",
+    )
+    lofting: Annotated[str, Choice("strong_buoyancy", "any_buoyancy")] = setting(
+        "What holds a similarity plume at the lid. Strong buoyancy also spreads it there",
+        "strong_buoyancy",
+    )
+    lateral_growth: Annotated[str, Choice("large_eddies", "surface_layer")] = setting(
+        "What slows the widening of a high similarity plume by day", "large_eddies"
+    )
+    turbulence_above_tower: Annotated[str, Choice("fading", "scaled")] = setting(
+        "Whether measured turbulence gives way to theory above the highest instrument", "fading"
+    )
     sigma: Annotated[str, _CURVES] = setting(
         "The dispersion curves; `mcelroy_pooler` at an urban site", "pasquill_gifford"
     )
@@ -137,9 +156,9 @@ class Physics(Section):
     terrain: Annotated[str, _TERRAIN] = setting(
         "The similarity plume goes round a hill below its `dividing_streamline`. With classes, "
         "`simple` cuts the ground off at stack top, `complex` averages over a sector, and "
-        "`both` chooses by the receptor's elevation. Puffs have `simple` and, by default, "
-        "`plume_path`, which follows part of the ground's rise",
-        "both",
+        "`both`, their default, chooses by the receptor's elevation. Puffs have `simple` and, by "
+        "default, `plume_path`, which follows part of the ground's rise",
+        "dividing_streamline",
     )
     rural_decay: Switch = setting(
         "If false, only what urban sources emit decays. For the similarity plume", True
@@ -154,10 +173,15 @@ _URBAN = {"sigma": "mcelroy_pooler", "wind_profile": "epa_urban"}
 # For each preset: its choices, and what changes at an urban site. A preset spells out every
 # choice that it relies on, so that it keeps its numbers when a default improves.
 PRESETS: dict[str | None, tuple[dict[str, Any], dict[str, Any]]] = {
-    None: ({"plume": "classes"}, _URBAN),
+    None: ({}, _URBAN),
     "aermod": (
         {
             "plume": "similarity",
+            "meander": "energy",
+            "convective_rise": "endless",
+            "lofting": "any_buoyancy",
+            "lateral_growth": "surface_layer",
+            "turbulence_above_tower": "scaled",
             "calms": "skip",
             "partial_blocks": "ending_in_run",
             "tip_downwash": True,
@@ -226,18 +250,60 @@ PRESETS: dict[str | None, tuple[dict[str, Any], dict[str, Any]]] = {
 }
 
 
-# The terrain schemes of each engine. The first stands in for a preset's that the engine lacks.
-TERRAIN_SCHEMES = {
-    "plume": ("both", "simple", "complex", "flat", "dividing_streamline"),
+# The terrain schemes of each method. The first stands in for a preset's that the method lacks.
+_TERRAIN_SCHEMES = {
+    "similarity": ("dividing_streamline", "flat"),
+    "classes": ("both", "simple", "complex", "flat"),
     "puff": ("plume_path", "simple", "flat"),
     "particle": ("flat",),
 }
+_OF_CLASSES = (
+    "sigma",
+    "sigma_y",
+    "sigma_z",
+    "class_shift",
+    "sampling_time",
+    "ground_reflection",
+    "fumigation",
+    "fumigation_height",
+    "wind_profile",
+    "minimum_wind_speed",
+    "rise",
+    "gradual_rise",
+    "buoyancy_spread",
+    "wide_building",
+    "lid_hides_receptors_when_stable",
+)
 
 
-def resolve_physics(given: Physics, preset: str | None, engine: str, *, urban: bool) -> Physics:
+def terrain_schemes(physics: Physics, engine: str) -> tuple[str, ...]:
+    """Return the terrain schemes that an engine has with this physics."""
+    return _TERRAIN_SCHEMES[physics.plume if engine == "plume" else engine]
+
+
+def class_settings(physics: Physics) -> list[str]:
+    """Return the keys given that only a plume by stability classes obeys."""
+    given = physics.model_fields_set
+    keys = [key for key in _OF_CLASSES if key in given]
+    if physics.calms == "minimum_wind" and "minimum_wind_speed" in keys:
+        keys.remove("minimum_wind_speed")
+    if physics.calms == "gb3840":
+        keys.append("calms")
+    if physics.terrain in set(_TERRAIN_SCHEMES["classes"]) - set(_TERRAIN_SCHEMES["similarity"]):
+        keys.append("terrain")
+    return keys
+
+
+def resolve_physics(
+    given: Physics, preset: str | None, engine: str, *, urban: bool, buildings: bool = False
+) -> Physics:
     """Return the preset's choices, overridden by those that the user made."""
     choices, urban_choices = PRESETS[preset]
-    if choices.get("terrain") not in TERRAIN_SCHEMES[engine]:
-        choices = choices | {"terrain": TERRAIN_SCHEMES[engine][0]}
+    if "plume" not in choices and (buildings or class_settings(given)):
+        choices = choices | {"plume": "classes"}
     own = {key: getattr(given, key) for key in given.model_fields_set}
-    return Physics(**{**choices, **(urban_choices if urban else {}), **own})
+    physics = Physics(**{**choices, **(urban_choices if urban else {}), **own})
+    schemes = terrain_schemes(physics, engine)
+    if "terrain" in own or physics.terrain in schemes:
+        return physics
+    return physics.model_copy(update={"terrain": schemes[0]})

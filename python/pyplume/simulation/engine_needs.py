@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from pyplume.errors import InputError
-from pyplume.scenario import Area, Chemistry, Line, Scenario, Stack
-from pyplume.scenario.physics import TERRAIN_SCHEMES
+from pyplume.scenario import Area, Chemistry, Line, Physics, Scenario, Stack
+from pyplume.scenario.physics import class_settings, resolve_physics, terrain_schemes
 from pyplume.scenario.removal import MESOPUFF_SPECIES
 from pyplume.simulation import particle_setup
 from pyplume.simulation.periods import HOUR
@@ -31,16 +31,34 @@ def check_engine_needs(scenario: Scenario, placement: Placement, origin: str | P
             problems.append(
                 f'source "{source.name}", heat_emission: only physics.rise = "vdi3782" takes it.'
             )
-    if scenario.physics.terrain not in (schemes := TERRAIN_SCHEMES[scenario.engine]):
+    schemes = terrain_schemes(scenario.physics, scenario.engine)
+    if scenario.physics.terrain not in schemes:
         problems.append(
             f'physics, terrain: got "{scenario.physics.terrain}", which the {scenario.engine} '
-            f"engine lacks. Choose from: {', '.join(schemes)}."
+            f"engine lacks{_method(scenario)}. Choose from: {', '.join(schemes)}."
         )
     if problems:
         raise InputError(origin, *problems)
 
 
+def _method(scenario: Scenario) -> str:
+    return f' with plume = "{scenario.physics.plume}"' if scenario.engine == "plume" else ""
+
+
+def _similarity(scenario: Scenario) -> Iterator[str]:
+    physics, fix = scenario.physics, 'Set physics.plume = "classes", or remove it.'
+    plain = resolve_physics(Physics(), scenario.preset, "plume", urban=scenario.site.urban)
+    for key in class_settings(physics):
+        if key != "terrain" and getattr(physics, key) != getattr(plain, key):
+            yield f"physics, {key}: the similarity plume does not have it. {fix}"
+    for source in scenario.source:
+        if isinstance(source, Stack) and source.building:
+            yield f'source "{source.name}", building: the similarity plume has no wakes. {fix}'
+
+
 def _plume(scenario: Scenario) -> Iterator[str]:
+    if scenario.physics.plume == "similarity":
+        yield from _similarity(scenario)
     if scenario.chemistry:
         yield f"chemistry: it asks for reactions. {_USE_PUFFS}"
     for species in scenario.species:

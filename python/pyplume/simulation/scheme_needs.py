@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from pyplume.errors import InputError
 from pyplume.scenario import CoolingTower, Scenario
+from pyplume.scenario.physics import class_settings
+from pyplume.scenario.sources import USUAL_POPULATION
 from pyplume.weather.series import HourlyWeather
 
 
@@ -17,6 +19,20 @@ def check_scheme_needs(
     """Raise InputError with all that is lacking. The scenario's physics must be resolved."""
     if problems := [*_curves(scenario), *_towers(scenario, weather, valid)]:
         raise InputError(origin, *problems)
+
+
+def scheme_notes(given: Scenario, resolved: Scenario) -> Iterator[str]:
+    """Say what was chosen for the plume engine that the user may not expect."""
+    if resolved.engine != "plume":
+        return
+    if resolved.physics.plume == "similarity":
+        unsized = any(source.urban_population is None for source in given.source)
+        if given.site.urban and given.site.population is None and unsized:
+            yield f"The town is taken to have {USUAL_POPULATION:,.0f} people (site.population)."
+    elif given.preset is None and "plume" not in given.physics.model_fields_set:
+        keys = class_settings(given.physics)
+        cause = f"physics.{keys[0]}" if keys else "a building's wake"
+        yield f"The plume spreads by stability classes, which {cause} needs (physics.plume)."
 
 
 def _curves(scenario: Scenario) -> Iterator[str]:

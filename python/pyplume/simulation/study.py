@@ -25,7 +25,7 @@ from pyplume.simulation.engine_needs import check_puff_weather, with_backgrounds
 from pyplume.simulation.field_weather import field_weather, with_field_values
 from pyplume.simulation.frame import Frame
 from pyplume.simulation.placement import Placement
-from pyplume.simulation.scheme_needs import check_scheme_needs
+from pyplume.simulation.scheme_needs import check_scheme_needs, scheme_notes
 from pyplume.simulation.setting_out import Layout, WindSource, set_out
 from pyplume.simulation.weather import prepare_weather
 from pyplume.simulation.wind_aloft import wind_aloft
@@ -64,9 +64,10 @@ class Study:
         return self._count_hours(self.weather, self.valid)
 
     def _count_hours(self, weather: HourlyWeather, valid: NDArray[np.bool_]) -> dict[str, int]:
-        too_light = weather.values["wind_speed"] < self.scenario.physics.minimum_wind_speed
+        physics, speed = self.scenario.physics, weather.values["wind_speed"]
+        too_light = speed < physics.minimum_wind_speed if physics.plume == "classes" else speed == 0
         too_light &= self.scenario.engine == "plume"
-        too_light &= self.scenario.physics.calms != "gb3840"  # which has a formula for them
+        too_light &= physics.calms != "gb3840"  # which has a formula for them
         kinds = {
             "valid": valid,
             "calm": weather.calm,
@@ -126,9 +127,8 @@ def prepare(
     )
     read = tuple(dict.fromkeys([*layout.files, *scenario.weather.file, *emissions.files]))
     site = (layout.frame, layout.placement)
-    return Study(
-        scenario, folder, read, *site, weather, valid, emissions, layout.notes, layout.winds
-    )
+    notes = (*layout.notes, *scheme_notes(loaded.scenario, scenario))
+    return Study(scenario, folder, read, *site, weather, valid, emissions, notes, layout.winds)
 
 
 def _weather(layout: Layout, origin: str | Path) -> HourlyWeather:
@@ -184,7 +184,11 @@ def _resolved(scenario: Scenario, engine: str | None, folder: Path, origin: str 
 
         scenario = with_accident_defaults(scenario, origin)
     physics = resolve_physics(
-        scenario.physics, scenario.preset, scenario.engine, urban=scenario.site.urban
+        scenario.physics,
+        scenario.preset,
+        scenario.engine,
+        urban=scenario.site.urban,
+        buildings=scenario.has_buildings,
     )
     puff = resolve_puff(scenario.puff, scenario.preset)
     particles = with_preset(scenario.particles, PARTICLE_PRESETS.get(scenario.preset, {}))

@@ -17,6 +17,8 @@ _COLUMNS = (
     *("klug_manier_class", "roughness", "wind_height", "relative_humidity", "pressure"),
     *("solar_radiation", "precipitation", "low_cloud", "ceiling_height"),
     *("wind_exponent", "temperature_gradient", "frozen_precipitation", "sigma_v", "sigma_w"),
+    *("convective_height", "mechanical_height", "gradient_aloft", "temperature_height"),
+    "adjusted_friction",
 )
 
 

@@ -50,7 +50,8 @@ contains
       type(status_type), intent(inout) :: status
       integer :: s, p, stat
 
-      associate (study => self%study, sources => self%study%sources, terrain => self%study%schemes%terrain)
+      associate (study => self%study, sources => self%study%sources, &
+                 terrain => self%study%schemes%terrain)
          call status%require(terrain == "flat" .or. terrain == "dividing_streamline", &
                              "the similarity plume has no terrain scheme "//terrain)
          do s = 1, size(sources)
@@ -160,6 +161,7 @@ contains
       integer, intent(in) :: step
       type(step_air), intent(inout) :: air
       type(weather_hour) :: hour
+      logical :: fading
       integer :: k, s
 
       associate (study => engine%study, towns => size(engine%populations))
@@ -174,10 +176,11 @@ contains
                                                           hour%roughness, hour%obukhov_length, &
                                                           surface_constants())
          end if
+         fading = study%schemes%turbulence_above_tower == "fading"
          if (allocated(steps%tower)) then
-            call new_boundary_layer(hour, air%layers(1), steps%tower(step))
+            call new_boundary_layer(hour, air%layers(1), steps%tower(step), fading)
          else
-            call new_boundary_layer(hour, air%layers(1))
+            call new_boundary_layer(hour, air%layers(1), fading=fading)
          end if
          do k = towns, 1, -1
             if (k > 1) air%layers(k) = air%layers(1)

@@ -5,7 +5,7 @@ module pyplume_similarity_forms_isa
    use pyplume_dividing_streamline, only: streamline_table
    use pyplume_gaussian_isa, only: batch_length
    use pyplume_images_isa, only: add_reflected, share_below
-   use pyplume_kinds, only: sp
+   use pyplume_kinds, only: sp, wp
    use pyplume_profile_table, only: gradient, quantity_count, sigma_v, sigma_w, wind
    use pyplume_receptor_tiles, only: lanes
    use pyplume_similarity_plume, only: edge_sigmas, similarity_plume, spread_per_rise
@@ -13,7 +13,7 @@ module pyplume_similarity_forms_isa
    use pyplume_vector_math_isa, only: power
    implicit none(type, external)
    private
-   public :: places, gaussian_form, convective_form
+   public :: places, gaussian_form, convective_form, add_slumping
    public :: density, width, speed, swirl, form_outputs
 
    !> What a form gives: the crosswind-integrated concentration for 1 g/s [s m-2], sigma_y [m],
@@ -118,7 +118,7 @@ contains
          release = max(real(plume%release_height, sp), 1e-4_sp)
          per_lid = real(1/layer%lid, sp)
          surface = merge(real(sqrt(2/pi)*layer%friction_velocity, sp), 0.0_sp, layer%stable)
-         per_length = real(0.7/abs(layer%obukhov_length), sp)
+         per_length = real(0.7_wp/abs(layer%obukhov_length), sp)
          initial = real(plume%initial_variance_z, sp)
          do i = 1, n
             t = x(i)/air(wind, i)
@@ -144,6 +144,7 @@ contains
       real(sp), dimension(batch_length, 2) :: sigma, lift, share
       real(sp) :: air(quantity_count, batch_length)
       real(sp) :: lid, start, turn, turn_height, per_metre, damping, initial, spread, loft(3), t
+      real(sp) :: per_eddy
       integer :: i, j
 
       lid = real(layer%lid, sp)
@@ -163,15 +164,19 @@ contains
       call effective_air(layer, at, n, centre, first, lid, air)
       call draughts(sigma, lift, share)
 
-      damping = max(0.7_sp, 78*grass/max(real(plume%release_height, sp), grass))/lid
+      damping = max(merge(0.0_sp, 0.7_sp, plume%large_eddies), &
+                    78*grass/max(real(plume%release_height, sp), grass))/lid
+      ! Taylor's law with a time scale of 0.7 z_i / w*, and sigma_v = 0.6 w* (Weil 1988)
+      per_eddy = merge(1/(0.84_sp*lid), 0.0_sp, plume%large_eddies)
       initial = real(plume%initial_variance_y, sp)
       ! Buoyancy holds the plume at the lid, which delays its image there.
-      loft = real([sqrt(2*plume%path%buoyancy_flux*layer%lid/(1.4*plume%wind_speed)), &
-                   (0.4*(layer%lid - plume%start_height))**2, &
-                   0.025*2.3**1.5*layer%convective_velocity**2], sp)
+      loft = real([sqrt(2*plume%lofting_flux*layer%lid/(1.4_wp*plume%wind_speed)), &
+                   (0.4_wp*(layer%lid - plume%start_height))**2, &
+                   0.025_wp*2.3_wp**1.5_wp*layer%convective_velocity**2], sp)
       do i = 1, n
          spread = air(sigma_v, i)*x(i)/air(wind, i)
-         out(i, width) = sqrt(added(i) + initial + spread**2*power(1 + damping*spread, -0.6_sp))
+         out(i, width) = sqrt(added(i) + initial + spread**2 &
+                              *min(power(1 + damping*spread, -0.6_sp), 1/(1 + per_eddy*spread)))
          out(i, speed) = air(wind, i)
          out(i, swirl) = air(sigma_v, i)
          t = x(i)*real(1/plume%wind_speed, sp)
@@ -195,8 +200,8 @@ contains
          real(sp) :: cube, surface, initial, aloft, skew, root, t, base, scale
          integer :: i
 
-         cube = real(0.125*(5/13.0)*layer%convective_velocity**3, sp)
-         surface = real(0.5*layer%friction_velocity**2/abs(layer%obukhov_length), sp)
+         cube = real(0.125_wp*(5/13.0_wp)*layer%convective_velocity**3, sp)
+         surface = real(0.5_wp*layer%friction_velocity**2/abs(layer%obukhov_length), sp)
          initial = real(plume%initial_variance_z, sp)
          do i = 1, n
             aloft = min(10*centre(i)/lid, 1.0_sp)
@@ -215,6 +220,17 @@ contains
       end subroutine draughts
 
    end subroutine convective_form
+
+   !> Widen a plume by its buoyancy's spreading against the lid.
+   pure subroutine add_slumping(plume, n, x, sigma_y)
+      type(similarity_plume), intent(in) :: plume
+      integer, intent(in) :: n
+      real(sp), intent(in) :: x(n)  !< [m]
+      real(sp), intent(inout) :: sigma_y(n)  !< [m]
+
+      if (plume%slumping == 0) return
+      sigma_y = sqrt(sigma_y**2 + real(plume%slumping**2, sp)*power(x, 4*third))
+   end subroutine add_slumping
 
    !> Add a blend of a plume that stays level and one that follows the ground.
    pure subroutine add_two_states(at, n, trapped, level_share, weight, height, delay, sigma, lid, &

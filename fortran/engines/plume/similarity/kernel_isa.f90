@@ -23,8 +23,8 @@ module pyplume_similarity_kernel_isa
 
 contains
 
-  pure subroutine sum_similarity_plumes(study, plumes, rate, layers, streamlines, layer_of, patch, &
-                                         reach, total)
+   pure subroutine sum_similarity_plumes(study, plumes, rate, layers, streamlines, layer_of, &
+                                         patch, reach, total)
       type(case_type), intent(in) :: study
       type(similarity_plume), intent(in) :: plumes(:)  !< By source
       real(wp), intent(in) :: rate(:, :)  !< By species and source
@@ -56,11 +56,11 @@ contains
                call table%fill(plume, layer, streamline, at, reach(1, s), reach(2, s))
             end if
             if (source%kind == area_kind) then
-              call add_area(plume, source, layer, streamline, table, patch, rate(:, s), decay, at, &
-                             nodes, total)
+               call add_area(plume, source, layer, streamline, table, patch, rate(:, s), decay, &
+                             at, nodes, total)
             else
-             call add_point(plume, source, layer, streamline, table, patch, rate(:, s), decay, at, &
-                              total)
+               call add_point(plume, source, layer, streamline, table, patch, rate(:, s), decay, &
+                              at, total)
             end if
          end associate
       end do
@@ -264,8 +264,8 @@ contains
    end subroutine sort_tiles
 
    !> The integral upwind over an area, which does not meander.
-  pure subroutine add_area(plume, source, layer, streamline, table, patch, rate, decay, at, nodes, &
-                            total)
+   pure subroutine add_area(plume, source, layer, streamline, table, patch, rate, decay, at, &
+                            nodes, total)
       type(similarity_plume), intent(in) :: plume
       type(source_type), intent(in) :: source
       type(boundary_layer), intent(in) :: layer
@@ -312,7 +312,8 @@ contains
 
          term(:n) = distance**2
          call find_sections(plume, layer, streamline, table, patch%alike, at, n, term, &
-                           merge(slowness, main_density, any(decay > 0)), main_narrowness, sections)
+                            merge(slowness, main_density, any(decay > 0)), main_narrowness, &
+                            sections)
          term(:n) = weight*sections(:n, main_density) &
                     *normal_share(lower*sections(:n, main_narrowness), &
                                   upper*sections(:n, main_narrowness))

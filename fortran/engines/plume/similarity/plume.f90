@@ -8,8 +8,8 @@ module pyplume_similarity_plume
    use pyplume_rise_path, only: exhaust, rise_path
    use pyplume_schemes, only: schemes_type
    use pyplume_similarity_profiles, only: boundary_layer
-   use pyplume_similarity_rise, only: buoyancy_flux_of, cross_lid, lid_crossing, &
-                                      new_similarity_path, similarity_path
+   use pyplume_similarity_rise, only: break_up_rise, buoyancy_flux_of, cross_lid, lid_crossing, &
+                                      lofting_flux, new_similarity_path, similarity_path
    use pyplume_source, only: area_kind, outlet_state, source_type, stack_kind, tower_kind
    use pyplume_source_rise, only: source_rise
    use pyplume_weather_hour, only: weather_hour
@@ -25,6 +25,8 @@ module pyplume_similarity_plume
       logical :: emits = .false.
       logical :: convective = .false.  !< It is caught in the draughts of a mixed layer
       logical :: decays = .true.
+      logical :: meanders_by_energy = .false.  !< If not, only as often as the wind reverses
+      logical :: large_eddies = .false.  !< They keep sigma_y growing in a mixed layer
       real(wp) :: x = 0, y = 0, elevation = 0  !< Of the source [m]
       real(wp) :: east = 0, north = 0  !< The unit vector of the flow
       real(wp) :: release_height = 0, start_height = 0  !< Before and after tip downwash [m]
@@ -34,6 +36,9 @@ module pyplume_similarity_plume
       type(similarity_path) :: path  !< A stack's rise
       class(rise_path), allocatable :: tower_path  !< In its place for a cooling tower
       type(lid_crossing) :: crossing
+      real(wp) :: highest_rise = 1e9_wp  !< In a mixed layer [m]
+      real(wp) :: lofting_flux = 0  !< The buoyancy that holds it at the lid [m4 s-3]
+      real(wp) :: slumping = 0  !< It spreads there: sigma_y is this times x**(2/3) [m1/3]
       !> From this distance the centroid goes straight from its height there to mid-layer [m]
       real(wp) :: turning_distance = 0, turning_height = 0
       !> An area, with x downwind and y to the right of the flow, from the point (x, y) above
@@ -60,6 +65,8 @@ contains
       plume%emits = .true.
       plume%convective = .not. layer%stable .and. source%height < layer%lid
       plume%decays = schemes%rural_decay .or. source%population > 0
+      plume%meanders_by_energy = schemes%meander == "energy"
+      plume%large_eddies = schemes%lateral_growth == "large_eddies"
       plume%x = source%x
       plume%y = source%y
       plume%elevation = source%elevation
@@ -84,7 +91,7 @@ contains
          end if
       end if
       plume%start_height = source%height - plume%path%tip_downwash
-      if (plume%convective) call enter_mixed_layer(source, layer, plume)
+      if (plume%convective) call enter_mixed_layer(schemes, source, layer, plume)
       direction = layer%profile%direction_at(min(source%height + plume%path%final_rise/2, &
                                                  highest_wind))*degree
       plume%east = -sin(direction)
@@ -96,17 +103,27 @@ contains
       end if
    end subroutine make_similarity_plume
 
-   pure subroutine enter_mixed_layer(source, layer, plume)
+   pure subroutine enter_mixed_layer(schemes, source, layer, plume)
+      type(schemes_type), intent(in) :: schemes
       type(source_type), intent(in) :: source
       type(boundary_layer), intent(in) :: layer
       type(similarity_plume), intent(inout) :: plume
       real(wp) :: rise
 
+      if (source%kind == stack_kind .and. schemes%convective_rise == "break_up") then
+         plume%highest_rise = break_up_rise(plume%path, plume%wind_speed, plume%start_height, layer)
+         plume%path%final_rise = min(plume%path%final_rise, plume%highest_rise)
+      end if
+      plume%lofting_flux = plume%path%buoyancy_flux
+      if (schemes%lofting == "strong_buoyancy") then
+         plume%lofting_flux = lofting_flux(plume%path%buoyancy_flux, plume%wind_speed, layer)
+         plume%slumping = 1.6_wp*plume%lofting_flux**(1/3.0_wp)/plume%wind_speed  ! Briggs (1985)
+      end if
       plume%turning_distance = min(plume%path%final_distance, 0.8_wp*layer%mixing_distance)
       if (allocated(plume%tower_path)) then
          rise = plume%tower_path%rise_at(plume%turning_distance)
       else
-         rise = plume%path%bent_over(plume%turning_distance)
+         rise = min(plume%path%bent_over(plume%turning_distance), plume%highest_rise)
       end if
       plume%turning_height = min(plume%start_height + rise, layer%lid)
       if (source%kind /= stack_kind .and. source%kind /= tower_kind) return

@@ -7,8 +7,8 @@ module pyplume_similarity_sections_isa
    use pyplume_kinds, only: sp, wp
    use pyplume_receptor_tiles, only: lanes
    use pyplume_sigma_table, only: spread_by_distance
-   use pyplume_similarity_forms_isa, only: convective_form, density, form_outputs, gaussian_form, &
-                                           places, speed, swirl, width
+   use pyplume_similarity_forms_isa, only: add_slumping, convective_form, density, form_outputs, &
+                                           gaussian_form, places, speed, swirl, width
    use pyplume_similarity_plume, only: similarity_plume, spread_per_rise
    use pyplume_similarity_profiles, only: boundary_layer
    use pyplume_similarity_rise, only: ratio_nodes
@@ -59,13 +59,14 @@ contains
       call rises(plume, n, distance, rise)
       if (plume%convective) then
          call convective_form(plume, layer, at, n, distance, rise, form)
+         call add_slumping(plume, n, distance, form(:, width))
       else
          height(:n) = real(plume%start_height, sp) + rise(:n)
          added(:n) = (real(spread_per_rise, sp)*rise(:n))**2
          call gaussian_form(plume, layer, streamline, at, n, distance, height, added, .false., form)
       end if
       crossed = real(plume%crossing%share, sp)
-      call meandering(n, distance, form(:, speed), form(:, swirl), meander)
+      call meandering(plume, n, distance, form(:, speed), form(:, swirl), meander)
       out(:n, main_density) = (1 - crossed)*form(:n, density)
       out(:n, main_narrowness) = 1/form(:n, width)
       out(:n, slowness) = 1/form(:n, speed)
@@ -74,7 +75,8 @@ contains
          height(:n) = real(plume%start_height + plume%crossing%rise, sp)
          added(:n) = real((spread_per_rise*plume%crossing%share*plume%crossing%rise)**2, sp)
          call gaussian_form(plume, layer, streamline, at, n, distance, height, added, .true., form)
-         call meandering(n, distance, form(:, speed), form(:, swirl), upper_meander)
+         call add_slumping(plume, n, distance, form(:, width))
+         call meandering(plume, n, distance, form(:, speed), form(:, swirl), upper_meander)
          meander(:n) = meander(:n) + crossed*(upper_meander(:n) - meander(:n))
          out(:n, upper_density) = crossed*form(:n, density)
          out(:n, upper_narrowness) = 1/form(:n, width)
@@ -84,24 +86,29 @@ contains
       out(:n, coherent) = 1 - meander(:n)
    end subroutine exact_sections
 
-   !> The share of the wind's energy that is random, which grows to 1 within days.
-   pure subroutine meandering(n, distance, u, sigma_v, share)
+   !> The share that goes every way alike, which grows to 1 within days. It starts as the share of
+   !> the wind's energy that is random, or as the chance of a gust stronger than the mean wind. The
+   !> first counts twice the swings that sigma_y already holds.
+   pure subroutine meandering(plume, n, distance, u, sigma_v, share)
+      type(similarity_plume), intent(in) :: plume
       integer, intent(in) :: n
       real(sp), dimension(n), intent(in) :: distance, u, sigma_v
       real(sp), intent(out) :: share(n)
       real(sp), parameter :: day = 86400  ! [s]
-      real(sp) :: age, lost
-      integer :: i
+      real(sp) :: age(batch_length), lost(batch_length)
 
-      do i = 1, n
-         age = distance(i)/(u(i)*day)
-         lost = merge(age*(1 - age/2), 1 - decline(age), age < 0.01_sp)
-         share(i) = (2*sigma_v(i)**2 + max(0.01_sp, u(i)**2 - 2*sigma_v(i)**2)*lost)/u(i)**2
-         share(i) = min(share(i), 1.0_sp)
-      end do
+      age(:n) = distance/(u*day)
+      lost(:n) = 1 - decline(age(:n))
+      lost(:n) = merge(age(:n)*(1 - age(:n)/2), lost(:n), age(:n) < 0.01_sp)
+      if (plume%meanders_by_energy) then
+         share = min((2*sigma_v**2 + max(0.01_sp, u**2 - 2*sigma_v**2)*lost(:n))/u**2, 1.0_sp)
+      else
+         share = decline(min(u**2/(2*sigma_v**2), 40.0_sp))
+         share = share + (1 - share)*lost(:n)
+      end if
    end subroutine meandering
 
-   !> The path's `rise_at` for many distances. In a mixed layer the rise does not level off.
+   !> The path's `rise_at` for many distances. In a mixed layer it may never level off.
    pure subroutine rises(plume, n, x, rise)
       type(similarity_plume), intent(in) :: plume
       integer, intent(in) :: n
@@ -121,7 +128,10 @@ contains
       linear = real(plume%path%linear, sp)
       quadratic = real(plume%path%quadratic, sp)
       rise = power((linear + quadratic*x)*x, 1/3.0_sp)
-      if (plume%convective) return
+      if (plume%convective) then
+         rise = min(rise, real(plume%highest_rise, sp))
+         return
+      end if
       ratio = real(plume%path%ratio, sp)
       per_metre = real(plume%path%nodes_per_metre, sp)
       final = real(plume%path%final_rise, sp)
