@@ -73,7 +73,7 @@ def test_run_prints_the_maxima_and_export_writes_them(command, case, tmp_path):
     ("old", "new", "message"),
     [
         ("height = 30", "height = -30", 'case.toml: source "stack", height: got -30'),
-        ("height = 30", "height = 30 m", "line 12: not valid TOML"),
+        ("height = 30", "height = 30 m", "line 14: not valid TOML"),
         ("[[receptor]]\nx = -500", "[grid]\nsize = 9e5\nspacing = 0.5\nx = 0", "GB of memory"),
     ],
 )
