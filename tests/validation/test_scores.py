@@ -15,6 +15,12 @@ MONITORS = "monitors"  # its measures are the ratios "RHC 1 h", "RHC 3 h", "RHC 
 
 # Engine, preset, site, subset, and the least and the most of each measure.
 BOUNDS = [
+    ("plume", None, "prairie-grass", ARCS, {"FAC2": (0.93, inf), "NMSE": (0, 0.21)}),
+    ("plume", None, "kincaid", BEST_ARCS, {"FAC2": (0.64, inf), "FB": (-0.1, 0.1)}),
+    ("plume", None, "kincaid", BEST_ARCS, {"NMSE": (0, 0.78)}),
+    ("plume", None, "tracy", NETWORK, {"FAC2": (0.58, inf), "NMSE": (0, 1.35)}),
+    ("plume", None, "clifty-creek", MONITORS, {"RHC 3 h": (0.8, 1.25), "mean": (0.8, 1.25)}),
+    ("plume", "aermod", "kincaid", BEST_ARCS, {"FAC2": (0.28, 0.3), "NMSE": (2.05, 2.15)}),
     ("plume", "isc3", "prairie-grass", ARCS, {"FAC2": (0.77, inf), "FB": (-0.17, -0.14)}),
     ("plume", "isc3", "kincaid", BEST_ARCS, {"FAC2": (0.26, inf), "NMSE": (2.75, 2.83)}),
 ]
@@ -26,6 +32,7 @@ def predictions(folder, engine, preset):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*runs are calm")
 @pytest.mark.parametrize(("engine", "preset", "site", "subset", "bounds"), BOUNDS)
 def test_a_score_is_within_its_bounds(shared, engine, preset, site, subset, bounds):
     folder = shared / "reference/field" / site

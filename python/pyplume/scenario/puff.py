@@ -4,7 +4,16 @@ from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from pyplume.scenario.settings import Choice, Quantity, Section, Several, Switch, exactly, setting, with_preset
+from pyplume.scenario.settings import (
+    Choice,
+    Quantity,
+    Section,
+    Several,
+    Switch,
+    exactly,
+    setting,
+    with_preset,
+)
 from pyplume.scenario.site import Coordinate
 from pyplume.scenario.weather import BY_CLASS
 

@@ -144,7 +144,7 @@ contains
       real(sp), dimension(batch_length, 2) :: sigma, lift, share
       real(sp) :: air(quantity_count, batch_length)
       real(sp) :: lid, start, turn, turn_height, per_metre, damping, initial, spread, loft(3), t
-      real(sp) :: per_eddy
+      real(sp) :: per_eddy, release, per_depth, least
       integer :: i, j
 
       lid = real(layer%lid, sp)
@@ -164,8 +164,10 @@ contains
       call effective_air(layer, at, n, centre, first, lid, air)
       call draughts(sigma, lift, share)
 
-      damping = max(merge(0.0_sp, 0.7_sp, plume%large_eddies), &
-                    78*grass/max(real(plume%release_height, sp), grass))/lid
+      ! The eddies that widen a low plume grow as it deepens. The tenth is fitted to Prairie Grass.
+      release = max(real(plume%release_height, sp), grass)
+      per_depth = merge(0.1_sp, 0.0_sp, plume%large_eddies)
+      least = merge(0.0_sp, 0.7_sp, plume%large_eddies)
       ! Taylor's law with a time scale of 0.7 z_i / w*, and sigma_v = 0.6 w* (Weil 1988)
       per_eddy = merge(1/(0.84_sp*lid), 0.0_sp, plume%large_eddies)
       initial = real(plume%initial_variance_y, sp)
@@ -175,6 +177,7 @@ contains
                    0.025_wp*2.3_wp**1.5_wp*layer%convective_velocity**2], sp)
       do i = 1, n
          spread = air(sigma_v, i)*x(i)/air(wind, i)
+         damping = max(least, 78*grass/(release + per_depth*first(i)))/lid
          out(i, width) = sqrt(added(i) + initial + spread**2 &
                               *min(power(1 + damping*spread, -0.6_sp), 1/(1 + per_eddy*spread)))
          out(i, speed) = air(wind, i)
