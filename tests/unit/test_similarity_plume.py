@@ -42,8 +42,8 @@ def test_the_table_agrees_with_the_exact_form(preset, source, tmp_path):
         for heights in (np.full(800, 1.5), 1.5 + 1e-6 * np.arange(800))
     )
     error = np.abs(tabulated - exact).max(axis=1) / (exact.max(axis=1) + 1e-3 * exact.max())
-    assert 0 < np.median(error) < 0.005
-    assert error.max() < 0.03
+    assert 0 < np.median(error) < 0.002
+    assert error.max() < 0.01
 
 
 @both_physics
