@@ -29,6 +29,12 @@ def scheme_notes(given: Scenario, resolved: Scenario) -> Iterator[str]:
         unsized = any(source.urban_population is None for source in given.source)
         if given.site.urban and given.site.population is None and unsized:
             yield f"The town is taken to have {USUAL_POPULATION:,.0f} people (site.population)."
+        table = given.weather.classes
+        if table and (table.wind_exponent or table.temperature_gradient):
+            yield (
+                "The similarity plume has its own profiles: those of weather.classes shape only a "
+                'cooling tower\'s rise. With physics.plume = "classes" they apply to all.'
+            )
     elif given.preset is None and "plume" not in given.physics.model_fields_set:
         keys = class_settings(given.physics)
         cause = f"physics.{keys[0]}" if keys else "a building's wake"
