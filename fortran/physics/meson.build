@@ -38,4 +38,4 @@ core_sources += files(
   'sigma/table.f90',
   'sigma/turbulence_shapes.f90',
 )
-kernel_sources += files('fumigation_isa.f90', 'low_wind_isa.f90')
+kernel_sources += files('fumigation_isa.f90', 'low_wind_isa.f90', 'sigma/similarity_laws_isa.f90')

@@ -2,6 +2,7 @@
 module pyplume_atmosphere
    use pyplume_constants, only: degree
    use pyplume_kinds, only: unset, wp
+   use pyplume_tower_level, only: tower_hour
    use pyplume_weather_hour, only: weather_hour
    use pyplume_wind_profile, only: wind_profile
    implicit none(type, external)
@@ -18,10 +19,14 @@ module pyplume_atmosphere
    !> Space is divided into columns, within each of which a step's weather is the same. A caller
    !> may keep what it has derived from the weather until its column or its step changes.
    type, abstract :: atmosphere
+      type(tower_hour), allocatable :: towers(:)  !< The station's, by step, if it has one
    contains
       procedure(column_interface), deferred :: column_at
       procedure(hour_interface), deferred :: hour_in
       procedure(wind_interface), deferred :: transport_wind
+      procedure :: take_towers
+      procedure :: tower_in
+      procedure :: levels_in
       procedure :: ground_in
       procedure :: temperature_gradient
       procedure :: cell_size
@@ -66,6 +71,30 @@ module pyplume_atmosphere
    end interface
 
 contains
+
+   pure subroutine take_towers(self, towers)
+      class(atmosphere), intent(inout) :: self
+      type(tower_hour), allocatable, intent(in) :: towers(:)
+
+      if (allocated(self%towers)) deallocate (self%towers)
+      if (allocated(towers)) self%towers = towers
+   end subroutine take_towers
+
+   !> What the station measured aloft.
+   pure type(tower_hour) function tower_in(self, step) result(tower)
+      class(atmosphere), intent(in) :: self
+      integer, intent(in) :: step
+
+      if (allocated(self%towers)) tower = self%towers(step)
+   end function tower_in
+
+   !> What is known of a column's air aloft, as if a tower stood in it.
+   pure type(tower_hour) function levels_in(self, step, column) result(tower)
+      class(atmosphere), intent(in) :: self
+      integer, intent(in) :: step, column
+
+      tower = self%tower_in(step)
+   end function levels_in
 
    pure type(column_ground) function ground_in(self, column) result(ground)
       class(atmosphere), intent(in) :: self

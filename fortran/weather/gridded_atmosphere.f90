@@ -3,6 +3,7 @@ module pyplume_gridded_atmosphere
    use pyplume_atmosphere, only: atmosphere, column_ground
    use pyplume_constants, only: degree
    use pyplume_kinds, only: sp, unset, wp
+   use pyplume_tower_level, only: tower_hour
    use pyplume_weather_hour, only: weather_hour
    use pyplume_wind_field, only: field_grid, field_hour
    implicit none(type, external)
@@ -20,6 +21,7 @@ module pyplume_gridded_atmosphere
       procedure :: cell_of
       procedure :: hour_in
       procedure :: transport_wind
+      procedure :: levels_in
       procedure :: ground_in
       procedure :: temperature_gradient
       procedure :: cell_size
@@ -100,6 +102,27 @@ contains
          call take(field%frozen_precipitation(i, j), hour%frozen_precipitation)
       end associate
    end function hour_in
+
+   !> The wind and the temperature in the middle of each layer.
+   pure type(tower_hour) function levels_in(self, step, column) result(tower)
+      class(gridded_atmosphere), intent(in) :: self
+      integer, intent(in) :: step, column
+      real(wp), parameter :: breath = 1e-3_wp  ! No wind at all would count as not known [m s-1]
+      integer :: cell(2), k
+
+      cell = self%cell_of(column)
+      allocate (tower%levels(self%grid%nz))
+      do k = 1, self%grid%nz
+         associate (level => tower%levels(k), field => self%field(step), i => cell(1), j => cell(2))
+            associate (u => real(field%u(i, j, k), wp), v => real(field%v(i, j, k), wp))
+               level%height = sum(self%grid%faces(k - 1:k))/2
+               level%wind_speed = max(sqrt(u**2 + v**2), breath)
+               if (level%wind_speed > breath) level%wind_direction = 180 + atan2(u, v)/degree
+            end associate
+            call take(field%temperature(i, j, k), level%temperature)
+         end associate
+      end do
+   end function levels_in
 
    pure subroutine take(local, quantity)
       real(sp), intent(in) :: local

@@ -114,13 +114,14 @@ def test_mass_balances(busy_case, slugs):
     assert result.mass_balance["SO4"]["formed"] == pytest.approx(sulphur["transformed"] * 96 / 64)
 
 
-def test_the_mapped_deposit_is_the_mass_that_the_puffs_lost():
+@pytest.mark.parametrize("dispersion", ["profiles", "curves"])
+def test_the_mapped_deposit_is_the_mass_that_the_puffs_lost(dispersion):
     case = puffs(
         VOLUME | {"sigma_y": 100, "sigma_z": 30},
         weather={"wind_speed": 2, "wind_direction": 265, "precipitation": 2},
         species={"name": "SO2", "deposition_velocity": 0.01, "washout": 5e-5},
-        puff={"spacing": 100},
-        grid={"size": [12000, 6000], "spacing": 40, "x": 4000, "y": 0},
+        puff={"spacing": 100, "dispersion": dispersion},
+        grid={"size": [20000, 8000], "spacing": 40, "x": 8000, "y": 0},
     )
     result = pyplume.run(case)
     for kind in ("dry", "wet"):
@@ -231,6 +232,9 @@ def test_days_that_are_left_out_clear_the_air():
         (puffs(puff={"dispersion": "measured"}), "sigma_w: puff.dispersion needs it"),
         (puffs(physics={"terrain": "complex"}), "which the puff engine lacks"),
         (puffs(puff={"domain": [10, 10, 900, 900]}), "lies outside it"),
+        (puffs(EVERY_KIND[0], puff={"dispersion": "profiles"}), '"profiles" has no wakes'),
+        (puffs(puff={"dispersion": "profiles", "class_aloft": 6}), "class_aloft: dispersion"),
+        (puffs(puff={"dispersion": "profiles"}, physics={"rise": "none"}), "rise: dispersion"),
         (puffs(VENT), "buoyant_lines: missing"),
     ],
 )
@@ -263,7 +267,7 @@ def test_what_cannot_be_done_is_refused(case, message):
     puff=st.fixed_dictionaries(
         {
             "slugs": st.sampled_from(["none", "areas", "all"]),
-            "dispersion": st.sampled_from(["curves", "similarity"]),
+            "dispersion": st.sampled_from(["profiles", "curves", "similarity"]),
             "long_range_vertical": st.booleans(),
             "mixed_from_release": st.booleans(),
         }
@@ -271,13 +275,16 @@ def test_what_cannot_be_done_is_refused(case, message):
     preset=st.sampled_from([None, "calpuff", "gb3840"]),
 )
 def test_results_are_finite_positive_and_linear(stack, fire, weather, puff, preset):
+    if puff["dispersion"] == "profiles":
+        stack, preset = stack | {"building": None}, None
+        puff = puff | {"long_range_vertical": False}
     sources = [STACK | stack, VOLUME, LINE, FIRE | fire, VENT]
     case = puffs(
         [source | {"emission": {"one": 1, "three": 3}} for source in sources],
         weather=weather | {"hours": 2},
         preset=preset,
         puff=puff
-        | {"buoyant_lines": VENTS, "convective_distribution": puff["dispersion"] != "curves"},
+        | {"buoyant_lines": VENTS, "convective_distribution": puff["dispersion"] == "similarity"},
         grid={"kind": "polar", "distances": [0.5, 30, 2000, 3e4], "directions": 8},
         receptor=points((0, 0), (0, 0, stack["height"]), (300, 200, 700)),
     )

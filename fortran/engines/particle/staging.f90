@@ -54,7 +54,7 @@ contains
       type(layer_weights) :: weights
       integer :: columns, i
 
-      sky = gridded_atmosphere(study%grid, steps%field, steps%weather)
+      sky = gridded_atmosphere(grid=study%grid, field=steps%field, hours=steps%weather)
       weights = new_layer_weights(study%grid, set%layout%heights)
       columns = product(set%lattice%counts)
       associate (now => set%steps(1))

@@ -10,13 +10,15 @@ module pyplume_puff_birth
    use pyplume_geometry, only: cut_into_trapezoids, polygon, variance_across
    use pyplume_kinds, only: is_set, sp, wp
    use pyplume_penetration, only: penetrate, penetration
+   use pyplume_profile_table, only: sigma_v
    use pyplume_puff, only: birth, no_lid, puff, rise_knots
    use pyplume_puff_growth, only: growth
    use pyplume_puff_rules, only: local_air, puff_rules
    use pyplume_rise_path, only: exhaust, rise_path
    use pyplume_schulman_scire_rise, only: new_wake_path
+   use pyplume_similarity_plume, only: lofting_terms, make_similarity_plume, similarity_plume, &
+                                       similarity_spread => spread_per_rise
    use pyplume_source, only: area_kind, outlet_state, source_type, stack_kind
-   use pyplume_weather_hour, only: is_stable
    implicit none(type, external)
    private
    public :: newborn, give_birth
@@ -62,6 +64,7 @@ contains
       around%speed = norm2(wind)
       around%wind_speed = max(norm2(wind), study%schemes%minimum_wind_speed)
       around%strips = .not. (rules%separate_puffs .or. air%calm .or. source%at_once)
+      if (rules%profiles) model%start%widening = air%filled%means(sigma_v)/(2*around%wind_speed)
       if (rules%gridded) call read_column(study, sky, source%height, air, around)
       refused = .false.
       if (source%buoyant_line) then
@@ -73,6 +76,8 @@ contains
             call spread_over(source%outline(i), around, young(i))
             if (.not. source%per_area) young(i)%share = young(i)%share/source%area()
          end do
+      else if (rules%profiles) then
+         call lift_in_profiles(study, rules, air, around, source, outlet, model, young, refused)
       else
          call rules%rise%path_for(source, outlet, air%hour, around%wind_speed, path)
          refused = path%refused
@@ -80,7 +85,7 @@ contains
          allocate (young(1), source=model)
       end if
       do i = 1, size(young)
-         call place_lid(study, air, young(i))
+         call place_lid(study, rules, air, young(i))
          if (young(i)%start%wake%acts) call start_in_wake(rules, air, around, young(i))
       end do
    end subroutine give_birth
@@ -107,6 +112,64 @@ contains
       end associate
       air%step = 0  ! The hour is no longer the column's own
    end subroutine read_column
+
+   !> The similarity plume's rise. What crosses the lid is a puff of its own.
+   subroutine lift_in_profiles(study, rules, air, around, source, outlet, model, young, refused)
+      type(case_type), intent(in) :: study
+      type(puff_rules), intent(in) :: rules
+      type(local_air), intent(in) :: air
+      type(surroundings), intent(in) :: around
+      type(source_type), intent(in) :: source
+      type(outlet_state), intent(in) :: outlet
+      type(newborn), intent(in) :: model
+      type(newborn), allocatable, intent(out) :: young(:)
+      logical, intent(out) :: refused
+      type(similarity_plume) :: plume
+      real(wp) :: rise
+
+      associate (layer => air%layers%held(air%slot)%layer, main => 1, upper => 2)
+         call make_similarity_plume(study%schemes, rules%rise, source, outlet, air%hour, layer, &
+                                    plume)
+         refused = plume%path%refused
+         allocate (young(merge(upper, main, plume%crossing%share > 0)), source=model)
+         young%start%gradual = .true.
+         young%start%spread_per_rise = similarity_spread
+         young%puff%slumping = plume%slumping*plume%wind_speed**(2/3.0_wp)
+         rise = plume%path%final_rise
+         if (plume%convective) then
+            if (plume%highest_rise < no_lid) rise = plume%highest_rise
+            rise = min(rise, layer%lid - plume%start_height)
+            young(main)%puff%lofting = lofting_terms(plume, layer)
+         end if
+         call rise_by(rise, young(main))
+         if (plume%convective) young(main)%puff%height = min(young(main)%puff%height, layer%lid)
+         if (size(young) == main) return
+         young%share = [1 - plume%crossing%share, plume%crossing%share]
+         young(upper)%puff%crossed = .true.
+         young(upper)%start%spread_per_rise = similarity_spread*plume%crossing%share
+         call rise_by(plume%crossing%rise, young(upper))
+         if (young(main)%share == 0) young = young(upper:)
+      end associate
+
+   contains
+
+      subroutine rise_by(final_rise, one)
+         real(wp), intent(in) :: final_rise  !< [m]
+         type(newborn), intent(inout) :: one
+
+         if (allocated(plume%tower_path)) then
+            plume%tower_path%final_rise = final_rise
+            call follow(study, air, around, plume%tower_path, 0.0_wp, one)
+            return
+         end if
+         if (plume%convective .and. source%kind == stack_kind) then
+            plume%path%final_rise = final_rise
+            plume%path%final_distance = plume%path%distance_to(final_rise)
+         end if
+         call follow(study, air, around, plume%path, 0.0_wp, one)
+      end subroutine rise_by
+
+   end subroutine lift_in_profiles
 
    subroutine lift_outlet(study, rules, air, around, source, outlet, path, young)
       type(case_type), intent(in) :: study
@@ -288,7 +351,7 @@ contains
 
       associate (p => young%puff, start => young%start)
          if (study%puff%partial_penetration .and. p%buoyancy_flux > 0 &
-             .and. .not. is_stable(air%hour)) then
+             .and. .not. air%stable) then
             inversion = penetrate(air%hour, p%height, path%final_rise, p%buoyancy_flux, &
                                   around%wind_speed, around%inversion)
             young%share_below = inversion%share_below
@@ -313,8 +376,9 @@ contains
       end associate
    end subroutine follow
 
-   pure subroutine place_lid(study, air, young)
+   pure subroutine place_lid(study, rules, air, young)
       type(case_type), intent(in) :: study
+      type(puff_rules), intent(in) :: rules
       type(local_air), intent(in) :: air
       type(newborn), intent(inout) :: young
 
@@ -325,7 +389,7 @@ contains
             p%mixed = .true.
             if (p%height > p%lid) young%share_below = 0
             p%top = max(p%top, p%height + p%sigma_z())
-         else if (is_stable(air%hour)) then
+         else if (air%stable .or. (rules%profiles .and. p%height > p%lid)) then
             p%lid = no_lid
          else if (p%height > p%lid) then
             p%aloft = .true.

@@ -89,6 +89,7 @@ contains
       type(status_type), intent(inout) :: status
       class(sigma_curves), allocatable :: curves
       type(schemes_type) :: town
+      integer :: i
 
       associate (study => self%study, rules => self%rules)
          call new_sigma_curves(study%schemes, curves, status)
@@ -97,6 +98,12 @@ contains
          if (study%puff%roughness > 0) call roughen(curves, study%puff%roughness)
          call new_growth_rules(study%puff, curves, rules%growth, status)
          rules%gridded = allocated(study%grid)
+         rules%profiles = rules%growth%in_profiles()
+         rules%large_eddies = study%schemes%lateral_growth == "large_eddies"
+         do i = 1, merge(size(study%sources), 0, rules%profiles)
+            call status%require(.not. allocated(study%sources(i)%building_height), &
+                                "puffs in profiles have no building wakes")
+         end do
          if (rules%gridded) then
             if (any(rules%growth%is_urban(study%grid%land_use))) then
                town%sigma = "mcelroy_pooler"
@@ -119,8 +126,8 @@ contains
          rules%separate_puffs = study%puff%slugs == "none"
          rules%all_slugs = study%puff%slugs == "all"
          rules%deposits = any(study%species%removal%deposits())
-         rules%decays = any(study%species%decay_rate > 0)
          rules%reacts = any(study%chemistry%species > 0)
+         rules%loses = rules%deposits .or. rules%reacts .or. any(study%species%decay_rate > 0)
          rules%raised_receptors = any(study%receptors%height > 0)
          call status%require(all(study%chemistry%species <= size(study%species)), &
                              "the chemistry names a species that does not exist")
@@ -166,6 +173,7 @@ contains
          call advance_in_field(self, steps, fields, status)
       else
          self%station%hours = steps%weather
+         call self%station%take_towers(steps%tower)
          call advance_under(self, self%station, steps, fields, status)
       end if
    end subroutine advance
@@ -180,6 +188,7 @@ contains
       sky%grid => self%study%grid
       sky%field => steps%field
       sky%hours => steps%weather
+      call sky%take_towers(steps%tower)
       call advance_under(self, sky, steps, fields, status)
    end subroutine advance_in_field
 
@@ -246,6 +255,9 @@ contains
             if (self%rules%growth%needs_scales()) then
                call status%require(all(is_set([hour%friction_velocity, hour%obukhov_length])), &
                                    "this dispersion needs u* and L in every step")
+            end if
+            if (self%rules%profiles .and. .not. self%rules%gridded) then
+               call status%require(hour%roughness > 0, "profiles need the roughness in every step")
             end if
             if (self%rules%reacts) then
                call status%require(all([hour%solar_radiation, hour%relative_humidity, hour%ozone, &

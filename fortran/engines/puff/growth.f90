@@ -10,18 +10,19 @@ module pyplume_puff_growth
    use pyplume_sigma_table, only: lateral, new_sigma_table, sigma_table, vertical
    use pyplume_similarity_turbulence, only: similarity_turbulence
    use pyplume_status, only: bad_argument, status_type
-   use pyplume_turbulence_shapes, only: ctdm_shape, ctdm_unit, stable_shape, turbulence_shapes, &
-                                        unstable_shape
+   use pyplume_turbulence_shapes, only: ctdm_shape, ctdm_unit, even_shape, stable_shape, &
+                                        turbulence_shapes, unstable_shape
    use pyplume_weather_hour, only: by_class, class_count, is_stable, weather_hour
    use pyplume_wind_profile, only: squared_buoyancy_frequency
    implicit none(type, external)
    private
-   public :: growth, growth_rules, new_growth_rules, long_range_speed
+   public :: growth, growth_rules, new_growth_rules, long_range_speed, even_growth
 
    real(wp), parameter :: long_range_speed = 0.5_wp  !< Of sigma_y, by Heffter (1965) [m s-1]
    integer, parameter :: by_curves = 1, by_similarity = 2, by_measurement = 3, by_ctdm = 4
+   integer, parameter :: by_profiles = 5
    integer, parameter :: shapes = 2*class_count  !< Curves' tables go by twice the class; then these
-   integer, parameter :: urban = shapes + ctdm_shape - 1  !< Added for a town's curves
+   integer, parameter :: urban = shapes + even_shape - 1  !< Added for a town's curves
    real(wp), parameter :: never = 1e30_wp
 
    type :: growth
@@ -44,6 +45,7 @@ module pyplume_puff_growth
       procedure :: adopt
       procedure :: time_to_long_range
       procedure :: variance_after
+      procedure :: in_profiles
       procedure :: needs_scales
       procedure :: needs_measurements
    end type growth_rules
@@ -67,6 +69,11 @@ contains
          rules%method = by_measurement
       case ("ctdm")
          rules%method = by_ctdm
+      case ("profiles")
+         rules%method = by_profiles
+         call new_sigma_table(turbulence_shapes(), real(even_shape, wp), &
+                              rules%tables(shapes + even_shape), status)
+         return
       case default
          call status%fail(bad_argument, "unknown dispersion "//settings%dispersion)
       end select
@@ -110,6 +117,22 @@ contains
       is_urban = land_use /= 0 .and. land_use >= self%settings%urban_land_uses(1) &
                  .and. land_use <= self%settings%urban_land_uses(2)
    end function is_urban
+
+   !> Whether puffs live in the similarity plume's boundary layer, where `adopt` has no part.
+   pure logical function in_profiles(self)
+      class(growth_rules), intent(in) :: self
+
+      in_profiles = self%method == by_profiles
+   end function in_profiles
+
+   !> Spreads that grow evenly from some variances to others.
+   pure type(growth) function even_growth(now, later, time) result(growing)
+      real(wp), intent(in) :: now(2), later(2), time  !< [m2], [m2], [s]
+      real(wp), parameter :: slowest = 1e-12_wp  ! [m s-1]
+
+      growing = growth(shapes + even_shape, rate=slowest, offset=sqrt(now))
+      if (time > 0) growing%rate = max((sqrt(later) - growing%offset)/time, slowest)
+   end function even_growth
 
    !> Whether every hour must have u* and L.
    pure logical function needs_scales(self)
@@ -178,7 +201,7 @@ contains
          sigma = merge([hour%sigma_v, hour%sigma_w], sigma, is_set([hour%sigma_v, hour%sigma_w]))
       end if
       associate (s => rules%settings)
-         sigma = max(sigma, [by_class(merge(s%water_sigma_v, s%minimum_sigma_v, water), stability), &
+        sigma = max(sigma, [by_class(merge(s%water_sigma_v, s%minimum_sigma_v, water), stability), &
                              by_class(merge(s%water_sigma_w, s%minimum_sigma_w, water), stability)])
       end associate
       new = growth(shapes + stable_shape, sigma**2)

@@ -95,6 +95,10 @@ contains
          nodes%variance_scale = path%scale(1)
          nodes%distance_scale = path%rate(1)
          nodes%added_variance = path%least(1) + path%rise_variance
+         if (start%widening > 0) then
+            nodes%distance_scale = start%widening
+            nodes%added_variance = path%least(1)
+         end if
          call nodes%lay(start%pieces, table, x + path%travel, y)
          do row = 1, batch_tiles - 1
             seen%z(lanes*row + 1:lanes*(row + 1)) = seen%z(:lanes)
@@ -107,6 +111,7 @@ contains
                at%s(lanes*(row - first) + 1:lanes*(row - first + 1)) = nodes%distance(:lanes, row) &
                                                                        - path%travel
             end do
+            if (maxval(at%s(:n)) < 0 .or. minval(at%s(:n)) > 1.001_sp*path%length) cycle
             call describe(path, record, table, n, at)
             call strip_footprint(path, real(start%area, sp), n, at, nodes%lower(:, first:last), &
                                  nodes%upper(:, first:last), nodes%weight(:, first:last), &

@@ -3,15 +3,16 @@ module pyplume_puff_lid
    use pyplume_constants, only: pi
    use pyplume_kinds, only: wp
    use pyplume_puff, only: above, below, no_lid, puff
-   use pyplume_weather_hour, only: is_stable, weather_hour
+   use pyplume_weather_hour, only: weather_hour
    implicit none(type, external)
    private
    public :: follow_mixing_height
 
 contains
 
-   pure subroutine follow_mixing_height(hour, p, mass)
+   pure subroutine follow_mixing_height(hour, stable, p, mass)
       type(weather_hour), intent(in) :: hour
+      logical, intent(in) :: stable
       type(puff), intent(inout) :: p
       real(wp), intent(inout) :: mass(:, :)  !< By species, below and above the lid [g]
       real(wp), parameter :: mixed = 1.6_wp  ! sigma_z over the lid from which it is uniform
@@ -19,12 +20,12 @@ contains
 
       associate (z_i => hour%mixing_height)
          if (p%aloft) then
-            call follow_aloft(hour, p, mass)
+            call follow_aloft(hour, stable, p, mass)
          else if (p%mixed .and. z_i < p%lid) then  ! The layer collapses and leaves mass behind
             call shift(mass, below, above, 1 - z_i/p%lid)
             p%top = max(p%top, p%lid)
             p%lid = z_i
-         else if (p%mixed .or. .not. is_stable(hour)) then
+         else if (p%mixed .or. .not. stable) then
             if (z_i < p%height) p%straddles = .true.
             if (z_i >= max(p%lid, p%top)) p%straddles = .false.
             if (z_i > p%lid) then  ! It grows into what is above
@@ -39,17 +40,18 @@ contains
             end if
          end if
       end associate
-      if (.not. p%aloft .and. p%variance(2) > (mixed*p%lid)**2) p%mixed = .true.
+      if (.not. p%aloft .and. p%variance(2) > (mixed*(p%lid + 2*p%held))**2) p%mixed = .true.
    end subroutine follow_mixing_height
 
-   pure subroutine follow_aloft(hour, p, mass)
+   pure subroutine follow_aloft(hour, stable, p, mass)
       type(weather_hour), intent(in) :: hour
+      logical, intent(in) :: stable
       type(puff), intent(inout) :: p
       real(wp), intent(inout) :: mass(:, :)
       real(wp) :: top
 
       p%lid = hour%mixing_height
-      if (is_stable(hour)) then
+      if (stable) then
          p%aloft = .false.
          p%lid = no_lid
          call shift(mass, above, below, 1.0_wp)

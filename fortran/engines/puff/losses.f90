@@ -1,7 +1,8 @@
 !> What a puff loses in one step: chemistry and decay first, then rain, then the ground.
 module pyplume_puff_losses
    use pyplume_case, only: case_type
-   use pyplume_kernels_sse2, only: vertical_density
+   use pyplume_convective_draughts, only: draughts
+   use pyplume_kernels_sse2, only: draught_density, vertical_density
    use pyplume_kinds, only: sp, wp
    use pyplume_mass_balance, only: dry_deposited, formed, transformed, wet_deposited
    use pyplume_puff, only: above, below, puff
@@ -13,12 +14,13 @@ module pyplume_puff_losses
 
 contains
 
-   pure subroutine apply_losses(study, rules, air, p, variance_z, duration, count, mass, washed, &
-                                rinsed, balance)
+   pure subroutine apply_losses(study, rules, air, p, split, variance_z, duration, count, mass, &
+                                washed, rinsed, balance)
       type(case_type), intent(in) :: study
       type(puff_rules), intent(in) :: rules
       type(local_air), intent(in) :: air
       type(puff), intent(in) :: p  !< At the end of the step
+      type(draughts), intent(in) :: split  !< If it has them in profiles
       real(wp), intent(in) :: variance_z(3)  !< Turbulent, at its start, middle and end [m2]
       real(wp), intent(in) :: duration  !< [s]
       real(wp), intent(in) :: count  !< How many such puffs this one stands for
@@ -26,12 +28,16 @@ contains
       real(wp), intent(out) :: washed(:, :)  !< What the rain took of each [g]
       real(wp), intent(out) :: rinsed(:, :)  !< What it left [g]
       real(wp), intent(inout) :: balance(:, :)  !< By entry and species [g]
-      real(wp) :: density, lost
+      real(wp) :: density, lost, axis, rise_variance
       integer :: s
 
       if (rules%reacts) call react(study, air, p, duration, count, mass, balance)
       density = 0
-      if (any(air%dry_velocity > 0) .and. .not. p%aloft) density = ground_density(p, variance_z)
+      if (any(air%dry_velocity > 0) .and. .not. p%aloft) then
+         axis = merge(air%filled%height, p%height, rules%profiles)
+         rise_variance = merge(air%filled%rise_variance, p%rise_variance, rules%profiles)
+         density = ground_density(p, axis, rise_variance, split, variance_z)
+      end if
       washed = 0
       do s = 1, size(mass, 1)
          if (study%species(s)%decay_rate > 0) then
@@ -82,18 +88,28 @@ contains
    end subroutine react
 
    !> The mean over a step of the puff's share per metre of height at the ground [m-1].
-   pure real(wp) function ground_density(p, variance_z)
+   pure real(wp) function ground_density(p, axis, rise_variance, split, variance_z)
       type(puff), intent(in) :: p
+      real(wp), intent(in) :: axis, rise_variance  !< [m], [m2]
+      type(draughts), intent(in) :: split
       real(wp), intent(in) :: variance_z(3)
-      real(sp), dimension(lanes) :: z, height, variance, density
+      real(sp), dimension(lanes) :: z, height, variance, added, density
 
       ground_density = 1/p%lid
       if (p%mixed) return
       z = 0
-      height = real(p%height, sp)
-      variance = real(variance_z(1) + p%rise_variance, sp)
-      variance(:3) = real(variance_z + p%rise_variance, sp)
-      call vertical_density(1, p%lid, 1.0_wp, .true., z, height, variance, variance, density)
+      height = real(axis, sp)
+      if (split%time_per_sigma > 0) then
+         added = real(rise_variance, sp)
+         variance = real(variance_z(1), sp)
+         variance(:3) = real(variance_z, sp)
+         call draught_density(split, real(p%lid, sp), lanes, .true., z, height, variance, added, &
+                              density)
+      else
+         variance = real(variance_z(1) + rise_variance, sp)
+         variance(:3) = real(variance_z + rise_variance, sp)
+         call vertical_density(1, p%lid, 1.0_wp, .true., z, height, variance, variance, density)
+      end if
       ground_density = sum(density(:3))/3.0_wp
    end function ground_density
 

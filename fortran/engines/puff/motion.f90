@@ -3,13 +3,15 @@ module pyplume_puff_motion
    use pyplume_atmosphere, only: atmosphere
    use pyplume_case, only: case_type
    use pyplume_constants, only: seconds_per_hour
-   use pyplume_convective_draughts, only: new_draughts
+   use pyplume_convective_draughts, only: draughts, new_draughts
    use pyplume_kinds, only: sp, wp
    use pyplume_mass_balance, only: departed
    use pyplume_puff, only: above, below, no_lid, puff
    use pyplume_puff_growth, only: long_range_speed
    use pyplume_puff_lid, only: follow_mixing_height
    use pyplume_puff_losses, only: apply_losses
+   use pyplume_puff_profile_growth, only: plan_leg
+   use pyplume_puff_profiles, only: longest_leg
    use pyplume_puff_rules, only: chopped_ground, local_air, plume_path, puff_rules
    use pyplume_sweep, only: gaussian_aloft, in_air, out_of_range, sweep, sweep_record, to_ground, &
                             uniform_layer, washed_out
@@ -37,6 +39,7 @@ module pyplume_puff_motion
       integer :: open_sweep = 0  !< The last of the puff in hand, if its next may be joined to it
       type(local_air) :: air
       real(wp) :: wind(2) = 0, speed = 0  !< On the puff in hand [m s-1]
+      type(draughts) :: split  !< Of that puff in its present leg, with profiles
       logical :: stale = .true.  !< It has moved since its wind and growth were found
       real(wp), allocatable :: before(:, :), washed(:, :), rinsed(:, :)  !< Shaped as its masses
    contains
@@ -53,12 +56,18 @@ contains
       type(puff), intent(inout) :: p
 
       self%open_sweep = 0
-      call self%air%move_to(self%study, self%sky, self%step, self%sky%column_at(p%x, p%y))
+      call self%air%move_to(self%study, self%rules, self%sky, self%step, &
+                            self%sky%column_at(p%x, p%y))
       self%stale = .false.
-      call self%air%find_wind(self%rules, self%sky, p, self%study%sources(self%source)%height, &
-                              self%wind)
+      if (self%rules%profiles .and. p%birth > 0) then
+         call self%air%find_wind_in_profiles(self%rules, p, self%wind, self%record%births(p%birth))
+      else
+         call self%air%find_wind(self%rules, self%sky, p, self%study%sources(self%source)%height, &
+                                 self%wind)
+      end if
       self%speed = sqrt(sum(self%wind**2))
       if (self%air%calm) p%birth = 0  ! It has risen at once, and there is no wake
+      if (self%rules%profiles) return
       call self%rules%growth%adopt(self%air%hour, self%air%ground, self%speed, self%air%calm, &
                                    p%height, p%variance, p%growing)
    end subroutine take_up
@@ -67,7 +76,9 @@ contains
    pure integer function steps_for(self)
       class(mover), intent(in) :: self
 
-      associate (settings => self%study%puff)
+      steps_for = 1
+      associate (settings => self%study%puff, rules => self%rules)
+         if (rules%profiles .and. .not. (rules%gridded .or. rules%loses)) return  ! Legs suffice
          steps_for = nint(min(self%duration*self%speed/settings%step + 1, &
                               max(settings%most_steps*self%duration/seconds_per_hour, 1.0_wp)))
       end associate
@@ -95,10 +106,11 @@ contains
       do while (step <= steps .and. .not. gone)
          next = time*step/steps
          parts = 1
+         if (self%stale .and. (self%rules%gridded .or. self%rules%profiles)) call self%take_up(p)
          if (self%rules%gridded) then
-            if (self%stale) call self%take_up(p)
             parts = ceiling((next - done)*self%speed/self%study%puff%step - 1e-6_wp)
          end if
+         if (self%rules%profiles) parts = max(parts, ceiling((next - done)/longest_leg(p)))
          if (parts > 1) then
             next = done + (next - done)/parts
          else
@@ -122,14 +134,22 @@ contains
       real(wp), intent(inout) :: mass(:, :)
       real(wp), intent(in) :: time, count
       type(crowd), intent(in) :: many
+      real(wp), parameter :: fastest_spread = 0.4_wp
       type(sweep) :: path
       real(wp) :: start(2), middle(2)
       logical :: frozen, loses
       integer :: before
 
-      call follow_mixing_height(self%air%hour, p, mass)
+      call follow_mixing_height(self%air%hour, self%air%stable, p, mass)
       frozen = self%air%calm .or. time == 0
-      loses = self%rules%deposits .or. self%rules%reacts .or. self%rules%decays
+      loses = self%rules%loses
+      if (self%rules%profiles) then
+         call plan_leg(self%air%layers%held(self%air%slot)%layer, self%air%filled, &
+                       self%rules%large_eddies, self%study%sources(self%source)%height, time, p, &
+                       self%split)
+         ! One that spreads nearly as fast as it drifts is never abeam of a receptor.
+         if (.not. many%strip) frozen = frozen .or. p%growing%rate(1) > fastest_spread*self%speed
+      end if
       start = p%variance
       middle = start
       if (frozen .or. loses) middle = self%rules%growth%variance_after(p%growing, start, time/2)
@@ -137,28 +157,39 @@ contains
       if (self%air%calm) p%least_variance = middle
       call begin_sweep(self, p, time, frozen, path)
       if (frozen) path%least = real(middle, sp)
+      if (frozen) path%travel = path%travel + path%length/2
       path%strip = many%strip
       call grow(self, p, time)
       path%sigma_y(2) = real(p%sigma_y(), sp)
       self%before = mass
       if (loses) then
-         call apply_losses(self%study, self%rules, self%air, p, &
+         call apply_losses(self%study, self%rules, self%air, p, self%split, &
                            [start(2), middle(2), p%variance(2)], &
                            time, count, mass, self%washed, self%rinsed, self%balance)
       end if
       before = self%record%count
       call record_layers(self, p, path, mass, time, many)
-      if (self%record%count == before + 1 .and. .not. (frozen .or. loses .or. many%strip) &
+      call join_or_open(self, before, many, changes=frozen .or. loses .or. self%rules%profiles)
+      if (p%birth == 0 .or. many%strip) return
+      ! A receptor may look back one sigma along the track.
+      if (p%travel - p%sigma_y() > self%record%births(p%birth)%near_distance) p%birth = 0
+   end subroutine take_step
+
+   !> Join the sweep just recorded to the puff's last, if nothing but its place has changed.
+   subroutine join_or_open(self, before, many, changes)
+      type(mover), intent(inout) :: self
+      integer, intent(in) :: before  !< The number of sweeps before this step's
+      type(crowd), intent(in) :: many
+      logical, intent(in) :: changes  !< Its mass or its way of growing does
+
+      if (self%record%count == before + 1 .and. .not. (changes .or. many%strip) &
           .and. many%at_start == many%at_end) then
          if (self%open_sweep == before .and. before > 0) call self%record%join_last()
          self%open_sweep = self%record%count
       else
          self%open_sweep = 0
       end if
-      if (p%birth == 0 .or. many%strip) return
-      ! A receptor may look back one sigma along the track.
-      if (p%travel - p%sigma_y() > self%record%births(p%birth)%near_distance) p%birth = 0
-   end subroutine take_step
+   end subroutine join_or_open
 
    subroutine begin_sweep(self, p, time, frozen, path)
       type(mover), intent(inout) :: self
@@ -192,6 +223,10 @@ contains
          else if (self%rules%terrain == plume_path) then
             path%sinking = real(1 - by_class(settings%path_coefficients, hour%stability_class), sp)
          end if
+         if (self%split%time_per_sigma > 0) then
+            call self%record%add_draughts(self%split)
+            path%draught = self%record%draught_count
+         end if
          if (frozen) return
          path%slowness = real(1/self%speed, sp)
          path%scale = real(growing%scale, sp)
@@ -205,6 +240,7 @@ contains
                                    there(2) + growing%diffusion*min(wait, 0.0_wp)], sp)
             path%far_slope = real([long_range_speed, growing%diffusion]/self%speed, sp)
          end if
+         if (self%rules%profiles) return
          if (settings%convective_distribution .and. hour%convective_velocity > 0 &
              .and. .not. (p%aloft .or. p%mixed .or. p%straddles)) then
             call self%record%add_draughts(new_draughts(hour, growing%sigma_w, self%speed, &

@@ -26,6 +26,9 @@ module pyplume_puff
       type(trapezoid), allocatable :: pieces(:)
       real(wp) :: area = 0  !< Of the pieces [m2]
       real(wp) :: extent(2, 2) = 0  !< Their least and greatest x, then y [m]
+      real(wp) :: widening = 0  !< In profiles, about sigma_y over the distance from them
+   contains
+      procedure :: rise_at
    end type birth
 
    type :: puff
@@ -37,6 +40,10 @@ module pyplume_puff
       real(wp) :: rise_variance = 0  !< Added to both once the rise is final [m2]
       real(wp) :: width = 0  !< Of its area across the wind [m]
       real(wp) :: buoyancy_flux = 0  !< [m4 s-3]
+      !> In profiles: the terms of `lid_delay`, and its value now [m]
+      real(wp) :: lofting(3) = [0, 1, 0], held = 0
+      real(wp) :: slumping = 0  !< Buoyancy spreads it at the lid by this times t**(2/3) [m s-2/3]
+      logical :: crossed = .false.  !< Its own buoyancy took it through the lid
       real(wp) :: lid = no_lid  !< Its own, which may be an earlier hour's [m]
       real(wp) :: top = 0  !< Of the mass above the lid [m]
       real(wp) :: floor = 0  !< Of that mass, in a slab that the lid has not yet reached [m]
@@ -55,6 +62,18 @@ module pyplume_puff
    end type puff
 
 contains
+
+   !> For a birth with a `rise_distance` [m].
+   pure real(sp) function rise_at(self, distance)
+      class(birth), intent(in) :: self
+      real(sp), intent(in) :: distance  !< [m]
+      real(sp) :: place
+      integer :: knot
+
+      place = rise_knots*sqrt(max(0.0_sp, min(distance/real(self%rise_distance, sp), 1.0_sp)))
+      knot = int(place)
+      rise_at = self%rise(knot) + (place - knot)*(self%rise(knot + 1) - self%rise(knot))
+   end function rise_at
 
    !> With all its parts [m].
    pure real(wp) function sigma_y(self)

@@ -3,12 +3,15 @@ module pyplume_puff_rules
    use pyplume_atmosphere, only: atmosphere, column_ground
    use pyplume_case, only: case_type
    use pyplume_dry_deposition, only: ground_cover, surface_depletion
-   use pyplume_kinds, only: is_set, wp
-   use pyplume_puff, only: puff
+   use pyplume_kinds, only: is_set, sp, wp
+   use pyplume_profile_table, only: sigma_v, sigma_w
+   use pyplume_puff, only: birth, puff
    use pyplume_puff_growth, only: growth_rules
+   use pyplume_puff_layers, only: layer_store
+   use pyplume_puff_profiles, only: filled_air, survey_air
    use pyplume_source_rise, only: source_rise
    use pyplume_surface_layer, only: convective_velocity
-   use pyplume_weather_hour, only: is_stable, weather_hour
+   use pyplume_weather_hour, only: by_class, is_stable, weather_hour
    implicit none(type, external)
    private
    public :: puff_rules, local_air, flat_ground, chopped_ground, plume_path
@@ -20,9 +23,11 @@ module pyplume_puff_rules
       type(source_rise) :: rise
       integer :: terrain = plume_path
       logical :: gridded = .false.  !< There is a wind field
+      logical :: profiles = .false.  !< Puffs live in the similarity plume's boundary layer
+      logical :: large_eddies = .true.  !< They keep sigma_y growing there by day
       logical :: separate_puffs = .false.  !< There are no slugs at all
       logical :: all_slugs = .false.
-      logical :: deposits = .false., reacts = .false., decays = .false.  !< Any species
+      logical :: deposits = .false., reacts = .false., loses = .false.  !< Any species
       logical :: raised_receptors = .false.  !< Any that could see mass above a lid
       real(wp) :: line_direction(2) = [1, 0]  !< Of the buoyant lines
       real(wp), allocatable :: line_corners(:, :)  !< All of theirs, as x and y [m]
@@ -33,20 +38,26 @@ module pyplume_puff_rules
       integer :: step = 0, column = 0
       type(weather_hour) :: hour
       type(column_ground) :: ground
+      logical :: stable = .false.  !< So that there is no lid
+      type(layer_store) :: layers  !< With profiles, of which this column's is in `slot`
+      integer :: slot = 0
       logical :: calm = .false.  !< For the puff whose wind was last found
+      type(filled_air) :: filled  !< By that puff, with profiles
       real(wp), allocatable :: dry_velocity(:)  !< By species [m s-1]
       real(wp), allocatable :: depletion(:)  !< At the foot of a well-mixed puff
       real(wp), allocatable :: washout(:)  !< [s-1]
    contains
       procedure :: move_to
       procedure :: find_wind
+      procedure :: find_wind_in_profiles
    end type local_air
 
 contains
 
-   pure subroutine move_to(self, study, sky, step, column)
+   pure subroutine move_to(self, study, rules, sky, step, column)
       class(local_air), intent(inout) :: self
       type(case_type), intent(in) :: study
+      type(puff_rules), intent(in) :: rules
       class(atmosphere), intent(in) :: sky
       integer, intent(in) :: step, column
       type(ground_cover) :: cover
@@ -67,6 +78,12 @@ contains
          if (.not. is_set(hour%obukhov_length) .or. hour%obukhov_length == 0) then
             hour%obukhov_length = merge(1, -1, hour%stability_class >= 5)
          end if
+         self%stable = is_stable(hour)
+         if (rules%profiles) then
+            call self%layers%fetch(study, sky, step, column, hour, self%slot)
+            self%stable = self%layers%held(self%slot)%layer%stable
+            hour%mixing_height = self%layers%held(self%slot)%layer%lid
+         end if
          hour%convective_velocity = convective_velocity(hour%friction_velocity, &
                                                         hour%obukhov_length, hour%mixing_height)
          self%dry_velocity = removal%dry_velocity(cover, hour)
@@ -85,8 +102,12 @@ contains
       real(wp), intent(out) :: wind(2)  !< Toward x and y [m s-1]
       real(wp) :: layer(2), height
 
+      if (rules%profiles) then
+         call self%find_wind_in_profiles(rules, p, wind)
+         return
+      end if
       associate (settings => rules%growth%settings)
-         layer = p%layer(capped=.not. is_stable(self%hour))
+         layer = p%layer(capped=.not. self%stable)
          self%calm = self%hour%wind_speed < settings%calm_speed
          height = max(release_height, settings%lowest_wind_height)
          if (self%calm) height = self%hour%wind_height
@@ -94,5 +115,37 @@ contains
          if (rules%gridded) self%calm = sum(wind**2) < settings%calm_speed**2
       end associate
    end subroutine find_wind
+
+   !> The mean over the air that a puff fills. In a calm that air has at least the least turbulence.
+   pure subroutine find_wind_in_profiles(self, rules, p, wind, start)
+      class(local_air), intent(inout) :: self
+      type(puff_rules), intent(in) :: rules
+      type(puff), intent(in) :: p
+      real(wp), intent(out) :: wind(2)  !< Toward x and y [m s-1]
+      type(birth), intent(in), optional :: start  !< If it may still be rising
+      real(wp) :: height, rise, rise_variance
+
+      height = p%height
+      rise_variance = p%rise_variance
+      if (present(start)) then
+         if (start%rise_distance > 0) then
+            rise = start%rise_at(real(p%travel, sp))
+            height = start%start_height + rise
+            rise_variance = (start%spread_per_rise*rise)**2
+         end if
+      end if
+      self%filled = survey_air(self%layers%held(self%slot)%layer, p, height, rise_variance)
+      wind = self%filled%velocity
+      if (self%hour%wind_speed == 0 .and. .not. rules%gridded) wind = 0
+      associate (s => rules%growth%settings, means => self%filled%means, &
+                 class => self%hour%stability_class, water => self%ground%water)
+         self%calm = sum(wind**2) < s%calm_speed**2
+         if (.not. self%calm) return
+         means(sigma_v) = max(means(sigma_v), &
+                              by_class(merge(s%water_sigma_v, s%minimum_sigma_v, water), class))
+         means(sigma_w) = max(means(sigma_w), &
+                              by_class(merge(s%water_sigma_w, s%minimum_sigma_w, water), class))
+      end associate
+   end subroutine find_wind_in_profiles
 
 end module pyplume_puff_rules

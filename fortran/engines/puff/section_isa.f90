@@ -3,14 +3,16 @@ module pyplume_puff_section_isa
    use pyplume_building_wake, only: building_wake
    use pyplume_convective_draughts, only: draughts
    use pyplume_gaussian_isa, only: batch_length, fetch_rows, vertical_density
+   use pyplume_images_isa, only: add_reflected
    use pyplume_kinds, only: sp, wp
    use pyplume_puff, only: birth, no_lid, rise_knots
    use pyplume_receptor_tiles, only: lanes
    use pyplume_sigma_table, only: lateral, row_length, sigma_table, vertical
+   use pyplume_similarity_laws_isa, only: lid_delay
    use pyplume_sweep, only: gaussian_aloft, out_of_range, sweep, uniform_layer
    implicit none(type, external)
    private
-   public :: sections, grow_sections, mend_sections, puff_density
+   public :: sections, grow_sections, mend_sections, puff_density, draught_density
 
    type :: sections
       real(sp), dimension(batch_length) :: s  !< Along the sweep from its start [m]
@@ -167,7 +169,10 @@ contains
             height(:n) = height(:n) - path%sinking*min(elevation - path%elevation, height(:n))
          end if
          lid = merge(no_lid, real(path%lid, wp), path%layer == gaussian_aloft)
-         if (path%draught > 0) then
+         if (path%draught > 0 .and. split%time_per_sigma > 0) then
+            call draught_density(split, path%lid, n, on_ground, z, height, at%variance_z, &
+                                 at%rise_variance, density)
+         else if (path%draught > 0) then
             call skewed_density(path, split, n, at, on_ground, z, height, wanted, density)
          else
             variance(:n) = at%variance_z(:n) + at%rise_variance(:n)
@@ -179,6 +184,34 @@ contains
       if (path%bottom > 0) density = merge(density, 0.0_sp, z > path%bottom)
       if (.not. on_ground) density = merge(density, 0.0_sp, z <= path%lid)
    end subroutine puff_density
+
+   !> The similarity plume's updraughts and downdraughts [m-1].
+   pure subroutine draught_density(split, lid, n, on_ground, z, height, variance, added, density)
+      type(draughts), intent(in) :: split
+      real(sp), intent(in) :: lid  !< [m]
+      integer, intent(in) :: n  !< Whole tiles
+      logical, intent(in) :: on_ground
+      real(sp), intent(in) :: z(n), height(n)  !< Of the receptors and of the axis [m]
+      real(sp), intent(in) :: variance(n), added(n)  !< By turbulence and by the rise [m2]
+      real(sp), intent(out) :: density(n)
+      real(sp), dimension(batch_length) :: t, delay, centre, sigma, share, lids
+      real(sp) :: lofting(3)
+      integer :: draught, i
+
+      lofting = real(split%lofting, sp)
+      t(:n) = real(split%time_per_sigma, sp)*sqrt(variance)
+      do i = 1, n
+         delay(i) = lid_delay(lofting, t(i))
+      end do
+      lids(:n) = lid
+      density = 0
+      do draught = 1, 2
+         share(:n) = real(split%share(draught), sp)
+         centre(:n) = height + real(split%velocity(draught), sp)*t(:n)
+         sigma(:n) = sqrt(real(split%variance_factor(draught), sp)*variance + added)
+         call add_reflected(n/lanes, on_ground, share, z, centre, delay, sigma, lids, density)
+      end do
+   end subroutine draught_density
 
    pure subroutine skewed_density(path, split, n, at, on_ground, z, height, wanted, density)
       type(sweep), intent(in) :: path

@@ -63,6 +63,7 @@ contains
       integer :: i
 
       is_torn = .false.
+      if (.not. settings%horizontal) return
       sigma = p%sigma_y()
       width = settings%least_cells*sky%cell_size()
       if (sigma <= width .or. p%generation >= settings%most_generations) return

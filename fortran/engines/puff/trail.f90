@@ -5,6 +5,7 @@ module pyplume_puff_trail
    use pyplume_mass_balance, only: balance_entries, departed, emitted
    use pyplume_puff, only: above, below, birth, puff
    use pyplume_puff_birth, only: newborn, give_birth
+   use pyplume_puff_merging, only: absorb, alike
    use pyplume_puff_motion, only: crowd, mover
    use pyplume_puff_splitting, only: cut_into_slabs, has_deep_reservoir, is_torn, scatter
    use pyplume_steps, only: step_block
@@ -55,6 +56,7 @@ contains
 
       work%balance => self%balance
       work%duration = steps%duration
+      work%air%layers%population = work%study%sources(work%source)%population
       allocate (work%before(size(self%mass, 1), 2), work%washed(size(self%mass, 1), 2), &
                 work%rinsed(size(self%mass, 1), 2), source=0.0_wp)
       call work%record%clear(size(self%mass, 1), size(steps%active))
@@ -68,7 +70,7 @@ contains
                if (work%rules%gridded .and. steps%duration > 0) call split(self, work)
                call carry(self, work, 1)
                if (any(rate /= 0) .and. (steps%duration > 0 .or. source%at_once)) then
-                  call work%air%move_to(work%study, work%sky, step, &
+                  call work%air%move_to(work%study, work%rules, work%sky, step, &
                                         work%sky%column_at(source%x, source%y))
                   call give_birth(work%study, work%rules, work%sky, work%air, source, &
                                   steps%outlet(work%source, step), young, refused)
@@ -104,8 +106,6 @@ contains
             associate (p => self%puffs(i), mass => self%mass(:, :, i))
                if (settings%vertical .and. has_deep_reservoir(settings, p, mass)) then
                   call cut_into_slabs(settings, p, mass, parts, masses)
-               else if (.not. settings%horizontal) then
-                  cycle
                else if (is_torn(settings, work%sky, work%step, p, mass)) then
                   call scatter(settings, p, mass, parts, masses)
                else
@@ -248,16 +248,7 @@ contains
                older = sum(abs(self%mass(:, :, kept)))
                younger = sum(abs(self%mass(:, :, i)))
                share = younger/max(older + younger, tiny(share))
-               a%x = a%x + share*(b%x - a%x)
-               a%y = a%y + share*(b%y - a%y)
-               a%travel = a%travel + share*(b%travel - a%travel)
-               a%age = a%age + share*(b%age - a%age)
-               a%height = a%height + share*(b%height - a%height)
-               a%variance = a%variance + share*(b%variance - a%variance)
-               a%rise_variance = a%rise_variance + share*(b%rise_variance - a%rise_variance)
-               a%top = max(a%top, b%top)
-               a%generation = max(a%generation, b%generation)
-               a%growing%table = 0
+               call absorb(a, b, share)
                self%mass(:, :, kept) = self%mass(:, :, kept) + self%mass(:, :, i)
                cycle
             end if
@@ -267,29 +258,6 @@ contains
       end do
       self%count = kept
    end subroutine merge_alike
-
-   pure logical function alike(a, b, sigmas)
-      type(puff), intent(in) :: a, b
-      real(wp), intent(in) :: sigmas
-      real(wp) :: tolerance  ! On variances: a tenth in the sigmas at the usual half sigma
-
-      alike = (a%x - b%x)**2 + (a%y - b%y)**2 < sigmas**2*(a%variance(1) + a%rise_variance)
-      if (.not. alike) return
-      tolerance = 0.4_wp*sigmas
-      alike = all(abs(a%variance - b%variance) <= tolerance*a%variance) &
-              .and. (a%aloft .eqv. b%aloft) .and. (a%mixed .eqv. b%mixed) &
-              .and. abs(a%lid - b%lid) <= tolerance*a%lid/4 &
-              .and. abs(a%width - b%width) <= tolerance*a%sigma_y()/2 &
-              .and. abs(a%floor - b%floor) <= tolerance*a%floor/4 &
-              .and. (a%may_split .eqv. b%may_split)
-      if (.not. (a%may_split .and. b%may_split)) then  ! Slabs of one puff must stay apart
-         alike = alike .and. abs(a%top - b%top) <= tolerance*a%top/4
-      end if
-      if (a%mixed) return
-      alike = alike .and. abs(a%height - b%height) <= tolerance*a%sigma_z()/4 &
-              .and. abs(a%rise_variance - b%rise_variance) <= tolerance*a%sigma_z()**2 &
-              .and. ((a%birth == 0) .eqv. (b%birth == 0))
-   end function alike
 
    pure subroutine append(self, p, mass)
       type(trail), intent(inout) :: self

@@ -28,6 +28,7 @@ module pyplume_similarity_rise
    contains
       procedure :: rise_at
       procedure :: bent_over
+      procedure :: distance_to
    end type similarity_path
 
    !> What becomes of a buoyant plume at the top of the mixed layer (Weil et al. 1997).
@@ -79,6 +80,14 @@ contains
       bent_over = ((self%linear + self%quadratic*distance)*distance)**third
    end function bent_over
 
+   !> Where `bent_over` reaches a rise [m].
+   pure real(wp) function distance_to(self, rise) result(distance)
+      class(similarity_path), intent(in) :: self
+      real(wp), intent(in) :: rise  !< [m]
+
+      distance = 2*rise**3/(self%linear + sqrt(self%linear**2 + 4*self%quadratic*rise**3))
+   end function distance_to
+
    pure real(wp) function rise_at(self, distance)
       class(similarity_path), intent(in) :: self
       real(wp), intent(in) :: distance
@@ -124,7 +133,7 @@ contains
       path%ratio(0) = (2.66_wp**3*(added_mass*0.6_wp)**2/3)**third
       do k = 1, ratio_nodes
          law = k/path%nodes_per_metre
-         distance = 2*law**3/(path%linear + sqrt(path%linear**2 + 4*path%quadratic*law**3))
+         distance = path%distance_to(law)
          rise = law*max(2*path%ratio(k - 1) - path%ratio(max(k - 2, 0)), 0.0_wp)
          do repeat = 1, 10
             previous = rise

@@ -5,7 +5,7 @@ module pyplume_turbulence_shapes
    use pyplume_sigma_curves, only: sigma_curves
    implicit none(type, external)
    private
-   public :: turbulence_shapes, unstable_shape, stable_shape, ctdm_shape, ctdm_unit
+   public :: turbulence_shapes, unstable_shape, stable_shape, ctdm_shape, ctdm_unit, even_shape
 
    !> Draxler's (1976) functions of the travel time in s.
    integer, parameter :: unstable_shape = 1, stable_shape = 2
@@ -13,6 +13,7 @@ module pyplume_turbulence_shapes
    !> own time scale over `ctdm_unit`.
    integer, parameter :: ctdm_shape = 3
    real(wp), parameter :: ctdm_unit = 1000
+   integer, parameter :: even_shape = 4  !< Each spread is the argument itself
 
    type, extends(sigma_curves) :: turbulence_shapes
    contains
@@ -34,6 +35,9 @@ contains
             sigma_z = t/(1 + 0.9_wp*sqrt(t/500))
          case (stable_shape)
             sigma_z = t/(1 + 0.945_wp*(t/100)**0.806_wp)
+         case (even_shape)
+            sigma_y = t
+            sigma_z = t
          case default
             sigma_y = t/sqrt(1 + t/20000)
             sigma_z = t/sqrt(1 + t/ctdm_unit)

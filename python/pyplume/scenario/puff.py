@@ -21,6 +21,17 @@ Length = Annotated[float, Quantity("m", 0, 1e6, above=True)]
 Speed = Annotated[float, Quantity("m/s", 0.001, 5)]
 Count = Annotated[int, Quantity("", 1, 10_000, whole=True)]
 Code = Annotated[int, Quantity("", -9999, 9999, whole=True)]
+_DISPERSION = Choice("profiles", "curves", "similarity", "measured", "ctdm")
+_NOT_IN_PROFILES = (
+    "lowest_wind_height",
+    "averaging_ratio",
+    "roughness_adjustment",
+    "long_range_sigma",
+    "long_range_vertical",
+    "urban_land_uses",
+    "class_aloft",
+    "partial_penetration",
+)
 
 
 class BuoyantLines(Section):
@@ -95,9 +106,11 @@ class Puff(Section):
         "quarter of the study's size, and at least 5 km, beyond every source and receptor",
         None,
     )
-    dispersion: Annotated[str, Choice("curves", "similarity", "measured", "ctdm")] = setting(
-        "Growth by the curves of `physics.sigma`, from u* and L, or from measured turbulence",
-        "curves",
+    dispersion: Annotated[str, _DISPERSION] = setting(
+        "Puffs live in the default plume's `profiles` of wind and turbulence; or, as in CALPUFF, "
+        "grow by the `curves` of `physics.sigma`, from u* and L, or from measured turbulence. An "
+        "accident, a building, or a setting that `profiles` lack chooses `curves`",
+        "profiles",
     )
     initial_sigma_y: Annotated[float, Quantity("m", 0.02, 100)] = setting("At least this", 0.1)
     initial_sigma_z: Annotated[float, Quantity("m", 0.02, 100)] = setting("At least this", 0.1)
@@ -151,7 +164,7 @@ class Puff(Section):
     def _consistent(self) -> Self:
         if self.domain and (self.domain[0] >= self.domain[2] or self.domain[1] >= self.domain[3]):
             raise ValueError("domain has no inside. Give west, south, east, north")
-        if self.convective_distribution and self.dispersion in ("curves", "ctdm"):
+        if self.convective_distribution and self.dispersion not in ("similarity", "measured"):
             raise ValueError('convective_distribution needs dispersion "similarity" or "measured"')
         if self.lowest_mixing_height > self.highest_mixing_height:
             raise ValueError("lowest_mixing_height is above highest_mixing_height. Swap them")
@@ -190,8 +203,14 @@ SPLITTING_PRESETS: dict[str | None, dict[str, Any]] = {
 }
 
 
-def resolve_puff(given: Puff, preset: str | None) -> Puff:
+def settings_beyond_profiles(puff: Puff) -> list[str]:
+    """Return the keys that are changed although puffs in profiles do not obey them."""
+    return [key for key in _NOT_IN_PROFILES if getattr(puff, key) != Puff.model_fields[key].default]
+
+
+def resolve_puff(given: Puff, preset: str | None, *, by_classes: bool) -> Puff:
     """Return the preset's choices, overridden by those that the user made."""
     splitting = with_preset(given.splitting, SPLITTING_PRESETS.get(preset, {}))
-    puff = with_preset(given, PUFF_PRESETS.get(preset, {}))
+    usual = {"dispersion": "curves"} if by_classes or settings_beyond_profiles(given) else {}
+    puff = with_preset(given, usual | PUFF_PRESETS.get(preset, {}))
     return puff.model_copy(update={"splitting": splitting})

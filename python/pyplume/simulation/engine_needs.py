@@ -9,6 +9,7 @@ import numpy as np
 from pyplume.errors import InputError
 from pyplume.scenario import Area, Chemistry, Line, Physics, Scenario, Stack
 from pyplume.scenario.physics import class_settings, resolve_physics, terrain_schemes
+from pyplume.scenario.puff import settings_beyond_profiles
 from pyplume.scenario.removal import MESOPUFF_SPECIES
 from pyplume.simulation import particle_setup
 from pyplume.simulation.periods import HOUR
@@ -45,20 +46,20 @@ def _method(scenario: Scenario) -> str:
     return f' with plume = "{scenario.physics.plume}"' if scenario.engine == "plume" else ""
 
 
-def _similarity(scenario: Scenario) -> Iterator[str]:
-    physics, fix = scenario.physics, 'Set physics.plume = "classes", or remove it.'
+def _similarity(scenario: Scenario, method: str, other: str) -> Iterator[str]:
+    physics, fix = scenario.physics, f"Set {other}, or remove it."
     plain = resolve_physics(Physics(), scenario.preset, "plume", urban=scenario.site.urban)
     for key in class_settings(physics):
         if key != "terrain" and getattr(physics, key) != getattr(plain, key):
-            yield f"physics, {key}: the similarity plume does not have it. {fix}"
+            yield f"physics, {key}: {method} does not have it. {fix}"
     for source in scenario.source:
         if isinstance(source, Stack) and source.building:
-            yield f'source "{source.name}", building: the similarity plume has no wakes. {fix}'
+            yield f'source "{source.name}", building: {method} has no wakes. {fix}'
 
 
 def _plume(scenario: Scenario) -> Iterator[str]:
     if scenario.physics.plume == "similarity":
-        yield from _similarity(scenario)
+        yield from _similarity(scenario, "the similarity plume", 'physics.plume = "classes"')
     if scenario.chemistry:
         yield f"chemistry: it asks for reactions. {_USE_PUFFS}"
     for species in scenario.species:
@@ -76,6 +77,11 @@ def _plume(scenario: Scenario) -> Iterator[str]:
 
 def _puff(scenario: Scenario, placement: Placement) -> Iterator[str]:
     physics, puff = scenario.physics, scenario.puff
+    if puff.dispersion == "profiles":
+        method, other = 'dispersion = "profiles"', 'puff.dispersion = "curves"'
+        yield from _similarity(scenario, method, other)
+        for key in settings_beyond_profiles(puff):
+            yield f"puff, {key}: {method} does not have it. Set {other}, or remove it."
     if physics.fumigation:
         yield "physics, fumigation: puffs fumigate as the mixed layer grows. Remove it."
     if physics.ground_reflection != 1:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pyplume.errors import InputError
 from pyplume.scenario import CoolingTower, Scenario
 from pyplume.scenario.physics import class_settings
+from pyplume.scenario.puff import settings_beyond_profiles
 from pyplume.scenario.sources import USUAL_POPULATION
 from pyplume.weather.series import HourlyWeather
 
@@ -22,10 +23,11 @@ def check_scheme_needs(
 
 
 def scheme_notes(given: Scenario, resolved: Scenario) -> Iterator[str]:
-    """Say what was chosen for the plume engine that the user may not expect."""
-    if resolved.engine != "plume":
+    """Say what was chosen for plumes or puffs that the user may not expect."""
+    if resolved.engine == "particle":
         return
-    if resolved.physics.plume == "similarity":
+    puffs, keys = resolved.engine == "puff", class_settings(given.physics)
+    if resolved.puff.dispersion == "profiles" if puffs else resolved.physics.plume == "similarity":
         unsized = any(source.urban_population is None for source in given.source)
         if given.site.urban and given.site.population is None and unsized:
             yield f"The town is taken to have {USUAL_POPULATION:,.0f} people (site.population)."
@@ -36,9 +38,12 @@ def scheme_notes(given: Scenario, resolved: Scenario) -> Iterator[str]:
                 'cooling tower\'s rise. With physics.plume = "classes" they apply to all.'
             )
     elif given.preset is None and "plume" not in given.physics.model_fields_set:
-        keys = class_settings(given.physics)
         cause = f"physics.{keys[0]}" if keys else "a building's wake"
-        yield f"The plume spreads by stability classes, which {cause} needs (physics.plume)."
+        if not puffs:
+            yield f"The plume spreads by stability classes, which {cause} needs (physics.plume)."
+        elif "dispersion" not in given.puff.model_fields_set:
+            cause = next((f"puff.{key}" for key in settings_beyond_profiles(given.puff)), cause)
+            yield f"Puffs spread by stability classes, which {cause} needs (puff.dispersion)."
 
 
 def _curves(scenario: Scenario) -> Iterator[str]:

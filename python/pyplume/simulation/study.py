@@ -190,7 +190,7 @@ def _resolved(scenario: Scenario, engine: str | None, folder: Path, origin: str 
         urban=scenario.site.urban,
         buildings=scenario.has_buildings,
     )
-    puff = resolve_puff(scenario.puff, scenario.preset)
+    puff = resolve_puff(scenario.puff, scenario.preset, by_classes=physics.plume == "classes")
     particles = with_preset(scenario.particles, PARTICLE_PRESETS.get(scenario.preset, {}))
     averages = () if scenario.is_accident else with_standard_averages(scenario.average)
     return scenario.model_copy(

@@ -1,14 +1,17 @@
 !> The two forms of the similarity plume at a batch of distances: a Gaussian in stratified air, and
 !> updraughts and downdraughts in a mixed layer (Cimorelli et al. 2005; Weil et al. 1997).
 module pyplume_similarity_forms_isa
-   use pyplume_constants, only: gravity, pi
+   use pyplume_constants, only: gravity
    use pyplume_dividing_streamline, only: streamline_table
    use pyplume_gaussian_isa, only: batch_length
    use pyplume_images_isa, only: add_reflected, share_below
    use pyplume_kinds, only: sp, wp
    use pyplume_profile_table, only: gradient, quantity_count, sigma_v, sigma_w, wind
    use pyplume_receptor_tiles, only: lanes
-   use pyplume_similarity_plume, only: edge_sigmas, similarity_plume, spread_per_rise
+   use pyplume_similarity_laws_isa, only: draught_gain, draught_skew, free_convection, &
+                                          lateral_variance, law_scales, lid_delay, scales_of, &
+                                          share_aloft, stratified_sigma
+   use pyplume_similarity_plume, only: edge_sigmas, lofting_terms, similarity_plume, spread_per_rise
    use pyplume_similarity_profiles, only: boundary_layer
    use pyplume_vector_math_isa, only: power
    implicit none(type, external)
@@ -20,7 +23,6 @@ module pyplume_similarity_forms_isa
    !> and the effective u and sigma_v [m s-1]
    integer, parameter :: density = 1, width = 2, speed = 3, swirl = 4, form_outputs = 4
    real(sp), parameter :: edge = real(edge_sigmas, sp), third = 1/3.0_sp
-   real(sp), parameter :: grass = 0.46_sp  !< The height of the releases that fixed sigma_y [m]
 
    !> Receptors as a source sees them [m].
    type :: places
@@ -68,10 +70,12 @@ contains
       logical, intent(in) :: above_lid  !< It is the part that has crossed the lid
       real(sp), intent(out) :: out(batch_length, form_outputs)
       real(sp), dimension(batch_length) :: theta, sigma, top, level_share, none, ones, low, bare
-      real(sp) :: air(quantity_count, batch_length), per_height, spread, initial
+      real(sp) :: air(quantity_count, batch_length), spread, initial
+      type(law_scales) :: scales
       logical :: damped
       integer :: i
 
+      scales = scales_of(layer, .false., plume%large_eddies)
       damped = .not. (above_lid .or. layer%urban)
       call layer%profile%sample(n, height, air, theta)
       call vertical_spread(.true., sigma)
@@ -80,12 +84,11 @@ contains
       call effective_air(layer, at, n, height, sigma, huge(1.0_sp), air)
       call vertical_spread(damped, sigma)
 
-      per_height = real(78*grass/layer%mechanical_height, sp)
       initial = real(plume%initial_variance_y, sp)
       do i = 1, n
          spread = air(sigma_v, i)*x(i)/air(wind, i)
-         out(i, width) = sqrt(added(i) + initial + spread**2 &
-                              *power(1 + per_height*spread/max(height(i), grass), -0.6_sp))
+         out(i, width) = sqrt(added(i) + initial &
+                              + lateral_variance(scales, spread, height(i), 0.0_sp))
          out(i, speed) = air(wind, i)
          out(i, swirl) = air(sigma_v, i)
       end do
@@ -111,23 +114,17 @@ contains
       pure subroutine vertical_spread(stratified, sigma)
          logical, intent(in) :: stratified
          real(sp), intent(out) :: sigma(batch_length)
-         real(sp) :: buoyancy, release, per_lid, surface, per_length, initial, t, aloft, share
+         real(sp) :: buoyancy, release, initial, frequency
          integer :: i
 
          buoyancy = merge(real(gravity, sp), 0.0_sp, stratified)
-         release = max(real(plume%release_height, sp), 1e-4_sp)
-         per_lid = real(1/layer%lid, sp)
-         surface = merge(real(sqrt(2/pi)*layer%friction_velocity, sp), 0.0_sp, layer%stable)
-         per_length = real(0.7_wp/abs(layer%obukhov_length), sp)
+         release = real(plume%release_height, sp)
          initial = real(plume%initial_variance_z, sp)
          do i = 1, n
-            t = x(i)/air(wind, i)
-            aloft = air(sigma_w, i)*t
-            aloft = aloft/sqrt(1 + aloft/(0.72_sp*max(release, height(i))) &
-                               + t*sqrt(buoyancy*max(air(gradient, i), 0.0_sp)/theta(i))/0.54_sp)
-            share = min(height(i)*per_lid, 1.0_sp)
-            aloft = share*aloft + (1 - share)*surface*t*power(1 + per_length*x(i), -third)
-            sigma(i) = sqrt(added(i) + initial + aloft**2 + 1e-8_sp)
+            frequency = sqrt(buoyancy*max(air(gradient, i), 0.0_sp)/theta(i))
+            sigma(i) = stratified_sigma(scales, x(i)/air(wind, i), x(i), air(sigma_w, i), &
+                                        frequency, height(i), release)
+            sigma(i) = sqrt(added(i) + initial + sigma(i)**2 + 1e-8_sp)
          end do
       end subroutine vertical_spread
 
@@ -143,10 +140,11 @@ contains
       real(sp), dimension(batch_length) :: centre, theta, added, first, lids, halves, delay, height
       real(sp), dimension(batch_length, 2) :: sigma, lift, share
       real(sp) :: air(quantity_count, batch_length)
-      real(sp) :: lid, start, turn, turn_height, per_metre, damping, initial, spread, loft(3), t
-      real(sp) :: per_eddy, release, per_depth, least
+      real(sp) :: lid, start, turn, turn_height, per_metre, release, initial, spread, loft(3)
+      type(law_scales) :: scales
       integer :: i, j
 
+      scales = scales_of(layer, .true., plume%large_eddies)
       lid = real(layer%lid, sp)
       start = real(plume%start_height, sp)
       turn = real(plume%turning_distance, sp)
@@ -164,26 +162,16 @@ contains
       call effective_air(layer, at, n, centre, first, lid, air)
       call draughts(sigma, lift, share)
 
-      ! The eddies that widen a low plume grow as it deepens. The tenth is fitted to Prairie Grass.
-      release = max(real(plume%release_height, sp), grass)
-      per_depth = merge(0.1_sp, 0.0_sp, plume%large_eddies)
-      least = merge(0.0_sp, 0.7_sp, plume%large_eddies)
-      ! Taylor's law with a time scale of 0.7 z_i / w*, and sigma_v = 0.6 w* (Weil 1988)
-      per_eddy = merge(1/(0.84_sp*lid), 0.0_sp, plume%large_eddies)
+      release = real(plume%release_height, sp)
       initial = real(plume%initial_variance_y, sp)
-      ! Buoyancy holds the plume at the lid, which delays its image there.
-      loft = real([sqrt(2*plume%lofting_flux*layer%lid/(1.4_wp*plume%wind_speed)), &
-                   (0.4_wp*(layer%lid - plume%start_height))**2, &
-                   0.025_wp*2.3_wp**1.5_wp*layer%convective_velocity**2], sp)
+      loft = real(lofting_terms(plume, layer), sp)
       do i = 1, n
          spread = air(sigma_v, i)*x(i)/air(wind, i)
-         damping = max(least, 78*grass/(release + per_depth*first(i)))/lid
-         out(i, width) = sqrt(added(i) + initial + spread**2 &
-                              *min(power(1 + damping*spread, -0.6_sp), 1/(1 + per_eddy*spread)))
+         out(i, width) = sqrt(added(i) + initial &
+                              + lateral_variance(scales, spread, release, first(i)))
          out(i, speed) = air(wind, i)
          out(i, swirl) = air(sigma_v, i)
-         t = x(i)*real(1/plume%wind_speed, sp)
-         delay(i) = loft(1)*t/sqrt(loft(2) + loft(3)*t**2)
+         delay(i) = lid_delay(loft, x(i)*real(1/plume%wind_speed, sp))
       end do
       lids(:n) = lid
       halves(:n) = 0.5_sp
@@ -200,23 +188,21 @@ contains
       !> From the present `air`: the spread, the climb and the share of each kind of draught.
       pure subroutine draughts(sigma, lift, share)
          real(sp), dimension(batch_length, 2), intent(out) :: sigma, lift, share
-         real(sp) :: cube, surface, initial, aloft, skew, root, t, base, scale
+         real(sp) :: initial, aloft, skew, root, t, base, scale
          integer :: i
 
-         cube = real(0.125_wp*(5/13.0_wp)*layer%convective_velocity**3, sp)
-         surface = real(0.5_wp*layer%friction_velocity**2/abs(layer%obukhov_length), sp)
          initial = real(plume%initial_variance_z, sp)
          do i = 1, n
-            aloft = min(10*centre(i)/lid, 1.0_sp)
-            skew = cube*aloft/air(sigma_w, i)**3
+            aloft = share_aloft(scales, centre(i))
+            skew = draught_skew(scales, aloft, air(sigma_w, i))
             root = sqrt(skew**2 + 0.8_sp)
             t = x(i)/air(wind, i)
             lift(i, 1) = air(sigma_w, i)*t/2*(skew + root)
             lift(i, 2) = -air(sigma_w, i)*t*0.4_sp/(skew + root)
             share(i, 2) = (1 + skew/root)/2
             share(i, 1) = 1 - share(i, 2)
-            base = added(i) + initial + ((1 - aloft)*surface*t**2)**2 + 1e-8_sp
-            scale = 2*(0.6_sp + 0.4_sp*aloft)
+            base = added(i) + initial + free_convection(scales, aloft, t)**2 + 1e-8_sp
+            scale = draught_gain(aloft)
             sigma(i, 1) = sqrt(base + (scale*lift(i, 1))**2)
             sigma(i, 2) = sqrt(base + (scale*lift(i, 2))**2)
          end do

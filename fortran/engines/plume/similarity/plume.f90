@@ -15,7 +15,7 @@ module pyplume_similarity_plume
    use pyplume_weather_hour, only: weather_hour
    implicit none(type, external)
    private
-   public :: similarity_plume, make_similarity_plume, spread_per_rise, edge_sigmas
+   public :: similarity_plume, make_similarity_plume, lofting_terms, spread_per_rise, edge_sigmas
 
    real(wp), parameter :: spread_per_rise = 0.4_wp/sqrt(2.0_wp)  !< Buoyancy-induced sigma
    real(wp), parameter :: edge_sigmas = 2.15_wp  !< Where a Gaussian is a tenth of its peak
@@ -130,5 +130,16 @@ contains
       plume%crossing = cross_lid(plume%path%buoyancy_flux, plume%wind_speed, plume%start_height, &
                                  layer%gradient_aloft, layer)
    end subroutine enter_mixed_layer
+
+   !> a, b and c of the t a / sqrt(b + c t**2) by which buoyancy holds a plume at the lid.
+   pure function lofting_terms(plume, layer) result(terms)
+      type(similarity_plume), intent(in) :: plume
+      type(boundary_layer), intent(in) :: layer
+      real(wp) :: terms(3)
+
+      terms = [sqrt(2*plume%lofting_flux*layer%lid/(1.4_wp*plume%wind_speed)), &
+               (0.4_wp*(layer%lid - plume%start_height))**2, &
+               0.025_wp*2.3_wp**1.5_wp*layer%convective_velocity**2]
+   end function lofting_terms
 
 end module pyplume_similarity_plume

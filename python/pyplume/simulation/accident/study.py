@@ -29,6 +29,7 @@ from pyplume.weather.series import HourlyWeather
 
 # A moment's field shows single puffs, which an hour's mean would smooth over.
 _FINE_PUFFS = {
+    "dispersion": "curves",  # profiles hold an hour's meander, which a passing cloud does not
     "slugs": "all",
     "merging": 0.08,
     "reach": 5.5,
