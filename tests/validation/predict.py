@@ -28,6 +28,7 @@ ENGINE_OF_PRESET = {"calpuff": "puff", "austal": "particle"}
 SIMILARITY_PRESETS = (None, "aermod")  # the others take the pg_* columns
 BEARINGS = 360  # on each arc; a plume must be a degree wide
 LONGEST_HOLD = 12  # h
+UNBROKEN = 0.95  # of the hours of a long record follow on the one before
 HOUR = pd.Timedelta(hours=1)
 # The fields of AERMET's files after the time, each with its code for "missing".
 SURFACE_FIELDS = {
@@ -109,7 +110,9 @@ def read_site(folder):
     else:
         keys = [name for name in header if name in PLACE_KEYS]
         columns = [name for name in keys if name not in ("experiment", "height_m")]
-        columns += [name for name in header if name in QUANTITIES]
+        arcs = "distance_m" in keys and not {"receptor", "x_m"} & set(keys)
+        unnamed = ARC_QUANTITIES if arcs else ["conc_ug_m3"]  # if the values were held back
+        columns += [name for name in header if name in QUANTITIES] or unnamed
     wanted = {*PLACE_KEYS, *columns} - set(QUANTITIES)
     if not set(columns) & set(ARC_QUANTITIES):
         wanted.add("bearing_deg")  # of a sampler; on an arc it is a result
@@ -140,6 +143,8 @@ def predict(site, engine=None, preset=None, urban=None, settings=None, observed_
         places = site.places[site.places["run"].isin(batch.index)]
         sample = _on_arcs if site.on_arcs else _at_points
         parts += sample(site, batch, places, model, similarity)
+    if not parts:
+        raise ValueError("Every run is calm or lacks weather.")
     table = site.places.join(pd.concat(parts))[site.columns]
     quantities = [name for name in table if name in QUANTITIES]
     if lost := table["run"][table[quantities[0]].isna()].nunique():
@@ -202,6 +207,8 @@ def _on_arcs(site, runs, places, model, similarity):
         if model.engine == "particle":
             tables["particles"] = _cells(chosen, radii[0], height)
         fields = _run(site, chosen, tables, radii[-1], model, similarity)
+        if fields is None:
+            continue
         rings = fields.reshape(len(chosen), BEARINGS, len(radii))
         rings = rings[chosen.index.get_indexer(part["run"]), :, radii.searchsorted(part["radius"])]
         yield pd.DataFrame(arc_quantities(rings, part["radius"].to_numpy()), part.index)
@@ -247,8 +254,9 @@ def _at_points(site, runs, places, model, similarity):
     if model.engine == "particle":
         tables["particles"] = _cells(runs, 2 * reach.median(), distinct["height"].max())
     fields = _run(site, runs, tables, reach.max(), model, similarity)
-    values = fields[runs.index.get_indexer(places["run"]), number]
-    yield pd.DataFrame({"conc_ug_m3": values}, places.index)
+    if fields is not None:
+        values = fields[runs.index.get_indexer(places["run"]), number]
+        yield pd.DataFrame({"conc_ug_m3": values}, places.index)
 
 
 def _cells(runs, distance, height):
@@ -261,7 +269,10 @@ def _cells(runs, distance, height):
 
 
 def _run(site, runs, tables, reach, model, similarity):
-    """Return the steady concentrations by run and receptor; NaN for a run without weather."""
+    """Return the steady concentrations by run and receptor.
+
+    A run that is calm or lacks weather has NaN. If all do, there is nothing to return.
+    """
     hours = _timetable(site, runs, reach, model.engine)
     with tempfile.TemporaryDirectory() as scratch:
         scratch = Path(scratch)
@@ -282,8 +293,13 @@ def _run(site, runs, tables, reach, model, similarity):
             "source": sources,
             "average": {"hours": 1, "fields": True},
         }
-        with pyplume.run(_overlaid(scenario, model.settings)) as result:
-            times, fields = result.fields("1h")
+        try:
+            with pyplume.run(_overlaid(scenario, model.settings)) as result:
+                times, fields = result.fields("1h")
+        except pyplume.InputError as error:
+            if not re.search(r"none of its \d+ hours can be run", str(error)):
+                raise
+            return None
     ends = hours["end"].groupby(level=0).last()[runs.index]
     found = pd.DatetimeIndex(times).get_indexer(ends)
     return np.where(found[:, None] >= 0, fields[found], np.nan)
@@ -301,10 +317,11 @@ def _timetable(site, runs, reach, engine):
     """Return a row for each hour to compute, with its `end`. The last of a run's hours counts.
 
     The days between runs are dropped. Puffs and particles have each run held until it is steady,
-    and then an hour without weather, which clears the air. A long unbroken record runs as it is.
+    and then an hour without weather, which clears the air. A long record of hours runs as it is.
     """
     ends = pd.to_datetime(runs["date"]) + np.ceil(runs["hour_ending"]).astype(int) * HOUR
-    if len(runs) > 168 and (ends.diff().iloc[1:] == HOUR).all():
+    steps = ends.diff().iloc[1:]
+    if len(runs) > 168 and steps.min() == HOUR and (steps == HOUR).mean() >= UNBROKEN:
         return runs.assign(end=ends)
     if engine == "plume":  # each keeps its time of day
         steps = (ends.diff().fillna(HOUR) // HOUR - 1) % 24 + 1

@@ -49,7 +49,7 @@ def write_plotfile(
         titles = "       RANK     NET ID   DATE(CONC)"
         header = layout.header(what, "3X,A5,2X,A8,2X,A5,5X,A8,2X,I8", titles, columns=4)
         stamps = layout.stamps(result.times(statistic, species, group=group))
-        tails = (
+        tails: Iterable[str] = (
             f"  {period:>6}  {layout.group}  {rank:>5}     {network}  {stamp:8d}"
             for network, stamp in zip(layout.networks, stamps, strict=True)
         )
