@@ -138,8 +138,6 @@ def predict(site, engine=None, preset=None, urban=None, settings=None, observed_
     alike = [_takes_similarity(runs, preset), *(runs[name] for name in geometry)]
     parts = []
     for (similarity, *_), batch in runs.groupby(alike, dropna=False):
-        if model.engine == "plume" and not (batch[["wind_m_s", "pg_wind_m_s"]] > 0).any(axis=None):
-            continue  # a run of nothing but calms is refused
         places = site.places[site.places["run"].isin(batch.index)]
         sample = _on_arcs if site.on_arcs else _at_points
         parts += sample(site, batch, places, model, similarity)
