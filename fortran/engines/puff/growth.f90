@@ -43,6 +43,7 @@ module pyplume_puff_growth
       procedure :: add_urban_curves
       procedure :: is_urban
       procedure :: adopt
+      procedure :: least_turbulence
       procedure :: time_to_long_range
       procedure :: variance_after
       procedure :: in_profiles
@@ -200,10 +201,7 @@ contains
       if (rules%needs_measurements()) then
          sigma = merge([hour%sigma_v, hour%sigma_w], sigma, is_set([hour%sigma_v, hour%sigma_w]))
       end if
-      associate (s => rules%settings)
-        sigma = max(sigma, [by_class(merge(s%water_sigma_v, s%minimum_sigma_v, water), stability), &
-                             by_class(merge(s%water_sigma_w, s%minimum_sigma_w, water), stability)])
-      end associate
+      sigma = max(sigma, rules%least_turbulence(water, stability))
       new = growth(shapes + stable_shape, sigma**2)
       new%sigma_w = sigma(2)
       if (rules%method == by_ctdm .and. stability >= 4 .and. .not. calm) then
@@ -219,6 +217,19 @@ contains
          if (far > 0) new%switch = rules%tables(new%table)%inverse(lateral, far**2/new%scale(1))
       end associate
    end function by_turbulence
+
+   !> sigma_v and sigma_w [m s-1].
+   pure function least_turbulence(self, water, stability) result(sigma)
+      class(growth_rules), intent(in) :: self
+      logical, intent(in) :: water
+      real(wp), intent(in) :: stability
+      real(wp) :: sigma(2)
+
+      associate (s => self%settings)
+         sigma = [by_class(merge(s%water_sigma_v, s%minimum_sigma_v, water), stability), &
+                  by_class(merge(s%water_sigma_w, s%minimum_sigma_w, water), stability)]
+      end associate
+   end function least_turbulence
 
    !> When the growth with time alone begins; negative if it has begun [s].
    pure real(wp) function time_to_long_range(self, growing)

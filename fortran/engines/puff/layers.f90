@@ -60,7 +60,7 @@ contains
       type(weather_hour), intent(in) :: given
       type(boundary_layer), intent(out) :: layer
       real(wp), parameter :: breath = 1e-3_wp  ! A profile needs some wind [m s-1]
-      real(wp) :: values(quantity_count, level_count), direction(level_count)
+      real(wp) :: values(quantity_count, level_count), direction(level_count), gust
       type(weather_hour) :: hour
       type(tower_hour) :: tower
       logical :: fading, measured
@@ -68,7 +68,8 @@ contains
       hour = given
       hour%wind_speed = max(hour%wind_speed, breath)
       if (hour%friction_velocity == 0) then  ! Gusts stir the air even in a calm
-        hour%friction_velocity = friction_velocity_of(max(hour%wind_speed, study%puff%calm_speed), &
+         gust = max(hour%wind_speed, study%puff%calm_speed)
+         hour%friction_velocity = friction_velocity_of(gust, &
                                                        max(hour%wind_height, 7*hour%roughness), &
                                                        hour%roughness, hour%obukhov_length, &
                                                        surface_constants())

@@ -11,7 +11,7 @@ module pyplume_puff_rules
    use pyplume_puff_profiles, only: filled_air, survey_air
    use pyplume_source_rise, only: source_rise
    use pyplume_surface_layer, only: convective_velocity
-   use pyplume_weather_hour, only: by_class, is_stable, weather_hour
+   use pyplume_weather_hour, only: is_stable, weather_hour
    implicit none(type, external)
    private
    public :: puff_rules, local_air, flat_ground, chopped_ground, plume_path
@@ -123,7 +123,7 @@ contains
       type(puff), intent(in) :: p
       real(wp), intent(out) :: wind(2)  !< Toward x and y [m s-1]
       type(birth), intent(in), optional :: start  !< If it may still be rising
-      real(wp) :: height, rise, rise_variance
+      real(wp) :: height, rise, rise_variance, least(2)
 
       height = p%height
       rise_variance = p%rise_variance
@@ -137,15 +137,10 @@ contains
       self%filled = survey_air(self%layers%held(self%slot)%layer, p, height, rise_variance)
       wind = self%filled%velocity
       if (self%hour%wind_speed == 0 .and. .not. rules%gridded) wind = 0
-      associate (s => rules%growth%settings, means => self%filled%means, &
-                 class => self%hour%stability_class, water => self%ground%water)
-         self%calm = sum(wind**2) < s%calm_speed**2
-         if (.not. self%calm) return
-         means(sigma_v) = max(means(sigma_v), &
-                              by_class(merge(s%water_sigma_v, s%minimum_sigma_v, water), class))
-         means(sigma_w) = max(means(sigma_w), &
-                              by_class(merge(s%water_sigma_w, s%minimum_sigma_w, water), class))
-      end associate
+      self%calm = sum(wind**2) < rules%growth%settings%calm_speed**2
+      if (.not. self%calm) return
+      least = rules%growth%least_turbulence(self%ground%water, self%hour%stability_class)
+      self%filled%means([sigma_v, sigma_w]) = max(self%filled%means([sigma_v, sigma_w]), least)
    end subroutine find_wind_in_profiles
 
 end module pyplume_puff_rules
