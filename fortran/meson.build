@@ -25,6 +25,7 @@ subdir('physics')
 subdir('case')
 subdir('engines')
 subdir('statistics')
+subdir('windfield')
 subdir('api')
 
 x86 = host_machine.cpu_family() == 'x86_64'

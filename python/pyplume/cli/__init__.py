@@ -21,6 +21,7 @@ COMMANDS: tuple[str, ...] = (
     "rise",
     "run",
     "weather",
+    "windfield",
 )
 
 

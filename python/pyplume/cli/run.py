@@ -39,7 +39,7 @@ def run(
     from pyplume.cli.summary import print_messages, print_summary
     from pyplume.simulation.driver import run as run_scenario
 
-    with _progress_bar(shown=not quiet) as progress:
+    with progress_bar(shown=not quiet) as progress:
         result = run_scenario(
             scenario, output, engine=engine, threads=threads, progress=progress, windfield=windfield
         )
@@ -51,7 +51,8 @@ def run(
 
 
 @contextmanager
-def _progress_bar(*, shown: bool) -> Iterator[Callable[[int, int], None] | None]:
+def progress_bar(*, shown: bool) -> Iterator[Callable[[int, int], None] | None]:
+    """Yield what a command reports its progress to, if a terminal shows it."""
     if not (shown and sys.stderr.isatty()):
         yield None
         return

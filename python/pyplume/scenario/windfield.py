@@ -80,6 +80,10 @@ class Windfield(Section):
     extrapolation: Annotated[str, Choice("similarity", "power_law", "factors", "none")] = setting(
         "How a station's wind is carried upward (IEXTRP 4, 2, 3, 1)", "similarity"
     )
+    similarity_profile: Annotated[str, Choice("aermod", "ta_luft", "calmet")] | None = setting(
+        "For `similarity`; by default the engine's own: `ta_luft` for particles, else `aermod`",
+        None,
+    )
     extrapolation_factors: Several[Factor] = setting(f"For `factors` (FEXTR2){BY_LAYER}", (1.0,))
     soundings_in_lowest_layer: Switch = setting("Use their wind there too (IEXTRP above 0)", False)
     extrapolate_calms: Switch = setting("A calm station counts aloft too (ICALM)", False)
@@ -138,6 +142,9 @@ class Windfield(Section):
     barrier: Several[Barrier] = setting("Lines that hide stations (NBAR)", ())
     breeze: Several[Breeze] = setting("Boxes with a sea or lake breeze (LLBREZE)", ())
     smoothing_passes: Several[Count] = setting(f"NSMTH{BY_LAYER}", (2, 4))
+    smoothing: Annotated[str, Choice("symmetric", "in_place")] = setting(
+        "`in_place` is CALMET's, which leans a little toward the north-east", "symmetric"
+    )
 
     obrien: Switch = setting("No air passes through the top of the domain (IOBR)", True)
     divergence_method: Annotated[str, Choice("multigrid", "relaxation")] = setting(
@@ -173,6 +180,11 @@ class Windfield(Section):
     )
     averaging_angle: Annotated[float, Quantity("degree", 0, 89)] = setting(
         "The half angle of the upwind cone (HAFANG)", 30.0
+    )
+    averaging_cone: Annotated[str, Choice("limited", "calmet")] = setting(
+        "`limited` reaches at most 16 cells. `calmet` reaches an hour's travel, and is lost when "
+        "it holds north",
+        "limited",
     )
     averaging_layer: Annotated[int, Quantity("", 1, 100, whole=True)] = setting(
         "Whose wind gives that cone (ILEVZI)", 1
@@ -216,6 +228,9 @@ WINDFIELD_PRESETS: dict[str | None, dict[str, Any]] = {
     "calpuff": {
         "turn_to_grid_north": False,
         "sounding_bias": (0.0,),
+        "similarity_profile": "calmet",
+        "smoothing": "in_place",
+        "averaging_cone": "calmet",
         "obrien": False,
         "divergence_method": "relaxation",
         "divergence_limit": 5e-6,

@@ -60,6 +60,7 @@ def set_out(
         if scenario.terrain is None:
             placement = on_field_ground(scenario, placement, winds.grid)
         files, notes = (*files, *field.files), (*notes, *field.notes)
+        warnings += field.warnings
     else:
         notes += flat_ground_note(scenario, placement)
     check_wind_source(scenario, origin, in_field=winds is not None)

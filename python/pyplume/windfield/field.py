@@ -61,7 +61,11 @@ class WindField(Protocol):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Assumptions and warnings, for the user."""
+        """What is assumed, for the user."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the user should look into."""
 
     @property
     def missing(self) -> NDArray[np.bool_]:

@@ -54,6 +54,7 @@ class CalmetDat:
         self._path = path
         self.files = (path,)
         self.notes: tuple[str, ...] = ()
+        self.warnings: tuple[str, ...] = ()
         with self._open() as file:
             self._size = path.stat().st_size
             self._order = "<" if file.read(4) == struct.pack("<i", _FIRST_RECORD) else ">"
