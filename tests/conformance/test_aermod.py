@@ -28,7 +28,7 @@ REFUSED_SAMPLES = {
     "openpits": "OPENPIT MASSFRAX PARTDENS PARTDIAM METHOD_2",
     "testgas": "DDEP WDEP GDSEASON GDLANUSE GASDEPOS DEPOUNIT",
     "testpart": "DDEP WDEP DEPOUNIT METHOD_2",
-    "martins-creek": "aermod.emi aermap.REC aermet.sfc aermet.pfl",
+    "martins-creek": f"{PRIME} aermod.emi aermap.REC aermet.sfc aermet.pfl",
 }
 
 
@@ -48,10 +48,9 @@ def known_to_miss(*values, reason):
 @pytest.mark.parametrize(
     ("name", "group"),
     [
-        *(("outlets", group) for group in ("CAPPED", "SIDE", "WARMER", "HOURLY", "ALL")),
+        *(("outlets", group) for group in ("CAPPED", "SIDE", "AMBIENT", "WARMER", "HOURLY", "ALL")),
         *(("areas", group) for group in ("ROAD", "YARD", "POND", "FIELD", "SHED")),
         *(("town-and-hill", group) for group in ("TOWN", "RURAL", "HALL")),
-        known_to_miss("outlets", "AMBIENT", reason="a jet at air temperature is 2.3 % off"),
         known_to_miss("town-and-hill", "LOT", reason="an area's reach is the first receptor's"),
     ],
 )

@@ -115,7 +115,7 @@ def test_the_epa_layout(schedule, tmp_path):
     assert_allclose(block.rate, [[[10, 0], [0, 0.5]], [[12, 0], [0, 0]], [[14, 0], [0, 0.7]]])
     assert_array_equal(block.exit_velocity, [[12, 0], [13, 0], [0, 0]])
     assert_array_equal(block.exit_temperature[:, 0], [350, NAN, NAN])
-    assert_array_equal(block.exit_temperature_excess[:, 0], [NAN, 20, 0])
+    assert_array_equal(block.exit_temperature_excess[:, 0], [NAN, 20, 1e-5])
 
 
 def test_only_the_hours_that_are_computed_are_needed(schedule, refusal):

@@ -14,6 +14,8 @@ from pyplume.tables.problems import Problems
 
 _RECORD = re.compile(r"^[ \t]*(?:SO[ \t]+)?HOUREMIS[ \t]", re.IGNORECASE | re.MULTILINE)
 _LAYOUT = "SO HOUREMIS year month day hour source rate [exit temperature, exit velocity]"
+# K: what AERMOD makes of an exit temperature of 0. Its rise of a jet depends on this buoyancy.
+AMBIENT_EXCESS = 1e-5
 
 
 def is_epa_layout(text: str) -> bool:
@@ -88,11 +90,12 @@ class EpaFile:
         )
         problems.raise_any()
         fixed = temperature >= EXIT_TEMPERATURE.least  # 0 or less is an excess over the air's
+        excess = np.where(temperature == 0, AMBIENT_EXCESS, np.maximum(-temperature, 0))
         return HourlyValues(
             rates,
             over_run(velocity, self._hours),
             over_run(np.where(fixed, temperature, np.nan), self._hours, np.nan),
-            over_run(np.where(fixed, np.nan, np.maximum(-temperature, 0)), self._hours),
+            over_run(np.where(fixed, np.nan, excess), self._hours),
         )
 
 

@@ -15,6 +15,7 @@ from pyplume.decks.epa.runstream import Grammar
 from pyplume.decks.epa.source_ids import sources_in
 from pyplume.decks.epa.source_table import PARAMETERS
 from pyplume.decks.epa.sources import ONCE, REPEATABLE, Emitters, Sources
+from pyplume.emissions.epa_file import AMBIENT_EXCESS
 from pyplume.errors import InputError
 from pyplume.files import read_text
 
@@ -35,6 +36,7 @@ def read_sources(
     """Put the sources, their groups, the urban site and the decay in the draft."""
     pathway = _Sources(choices, draft)
     pathway.read(cards, {"URBANSRC": pathway.urban_sources})
+    pathway.warm_ambient_stacks()
     pathway.check_level_sources()
     pathway.check_hourly_files()
     pathway.put_urban_areas()
@@ -75,6 +77,11 @@ class _Sources(Sources):
         source = self.sources[card.fields[0]]
         if source.type in _OUTLETS:
             source.own_keys[_OUTLETS[source.type]] = True
+
+    def warm_ambient_stacks(self) -> None:
+        for source in self.sources.values():
+            if source.type.startswith("POINT") and source.values.get("SRCPARAM", [])[2:3] == [0]:
+                source.own_keys["exit_temperature_excess"] = AMBIENT_EXCESS
 
     def check_level_sources(self) -> None:
         if self.level and self.options.elevated:
