@@ -9,7 +9,6 @@ from pyplume.errors import InputError
 from pyplume.scenario import Site, Weather
 from pyplume.simulation.weather import prepare_weather
 from pyplume.simulation.weather_schemes import apply
-from pyplume.weather.checks import ADVICE_ON_CALMS
 from pyplume.weather.formats import read_observations
 from pyplume.weather.observations import HOUR
 from pyplume.weather.series import HourlyWeather
@@ -71,7 +70,7 @@ def prepare_station(
         values.setdefault(name, unknown.copy())
 
     height = float(np.nanmedian(values["wind_height"]))
-    notes += [line for line in hourly.warnings if not line.endswith(ADVICE_ON_CALMS)]
+    notes += hourly.warnings
     records = HourlyRecords(identifier, hourly.end_times, values, wind_height=height)
     return PreparedStation(records, hourly, tuple(notes))
 
