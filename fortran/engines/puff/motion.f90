@@ -11,7 +11,7 @@ module pyplume_puff_motion
    use pyplume_puff_lid, only: follow_mixing_height
    use pyplume_puff_losses, only: apply_losses
    use pyplume_puff_profile_growth, only: plan_leg
-   use pyplume_puff_profiles, only: longest_leg
+   use pyplume_puff_profiles, only: lingers, longest_leg
    use pyplume_puff_rules, only: chopped_ground, local_air, plume_path, puff_rules
    use pyplume_sweep, only: gaussian_aloft, in_air, out_of_range, sweep, sweep_record, to_ground, &
                             uniform_layer, washed_out
@@ -51,16 +51,23 @@ module pyplume_puff_motion
 contains
 
    !> Give a puff the wind and the growth of the weather where it is.
-   subroutine take_up(self, p)
+   subroutine take_up(self, p, leg)
       class(mover), intent(inout) :: self
       type(puff), intent(inout) :: p
+      real(wp), intent(in), optional :: leg  !< In profiles, the time over which they hold [s]
+      real(wp) :: ahead
 
       self%open_sweep = 0
       call self%air%move_to(self%study, self%rules, self%sky, self%step, &
                             self%sky%column_at(p%x, p%y))
       self%stale = .false.
+      ahead = 0
+      if (present(leg)) ahead = leg/2
       if (self%rules%profiles .and. p%birth > 0) then
-         call self%air%find_wind_in_profiles(self%rules, p, self%wind, self%record%births(p%birth))
+         call self%air%find_wind_in_profiles(self%rules, p, ahead, self%wind, &
+                                             self%record%births(p%birth))
+      else if (self%rules%profiles) then
+         call self%air%find_wind_in_profiles(self%rules, p, ahead, self%wind)
       else
          call self%air%find_wind(self%rules, self%sky, p, self%study%sources(self%source)%height, &
                                  self%wind)
@@ -106,11 +113,12 @@ contains
       do while (step <= steps .and. .not. gone)
          next = time*step/steps
          parts = 1
-         if (self%stale .and. (self%rules%gridded .or. self%rules%profiles)) call self%take_up(p)
-         if (self%rules%gridded) then
+         if (self%rules%profiles) then
+            call enter_leg(self, p, mass, next - done, parts)
+         else if (self%rules%gridded) then
+            if (self%stale) call self%take_up(p)
             parts = ceiling((next - done)*self%speed/self%study%puff%step - 1e-6_wp)
          end if
-         if (self%rules%profiles) parts = max(parts, ceiling((next - done)/longest_leg(p)))
          if (parts > 1) then
             next = done + (next - done)/parts
          else
@@ -128,13 +136,45 @@ contains
       if (gone) self%balance(departed, :) = self%balance(departed, :) + count*sum(mass, dim=2)
    end subroutine move
 
+   !> In profiles, divide the time that is left into legs, and find the air of the first.
+   subroutine enter_leg(self, p, mass, time, legs)
+      type(mover), intent(inout) :: self
+      type(puff), intent(inout) :: p
+      real(wp), intent(inout) :: mass(:, :)
+      real(wp), intent(in) :: time  !< [s]
+      integer, intent(out) :: legs
+      integer :: column
+
+      column = self%sky%column_at(p%x, p%y)
+      if (.not. self%stale .or. column /= self%air%column) then  ! See how fast new air spreads it
+         call self%air%move_to(self%study, self%rules, self%sky, self%step, column)
+         call follow_mixing_height(self%air%hour, self%air%stable, p, mass)
+         call self%take_up(p)
+         call plan(self, p, max(0.1_wp*p%age, 1.0_wp))
+      end if
+      legs = max(ceiling(time/longest_leg(p, self%speed)), 1)
+      if (self%rules%gridded) then
+         legs = max(legs, ceiling(time*self%speed/self%study%puff%step - 1e-6_wp))
+      end if
+      call self%take_up(p, time/legs)
+   end subroutine enter_leg
+
+   subroutine plan(self, p, time)
+      type(mover), intent(inout) :: self
+      type(puff), intent(inout) :: p
+      real(wp), intent(in) :: time  !< [s]
+
+      call plan_leg(self%air%layers%held(self%air%slot)%layer, self%air%filled, &
+                    self%rules%large_eddies, self%study%sources(self%source)%height, time, p, &
+                    self%split)
+   end subroutine plan
+
    subroutine take_step(self, p, mass, time, count, many)
       type(mover), intent(inout) :: self
       type(puff), intent(inout) :: p
       real(wp), intent(inout) :: mass(:, :)
       real(wp), intent(in) :: time, count
       type(crowd), intent(in) :: many
-      real(wp), parameter :: fastest_spread = 0.4_wp
       type(sweep) :: path
       real(wp) :: start(2), middle(2)
       logical :: frozen, loses
@@ -144,11 +184,8 @@ contains
       frozen = self%air%calm .or. time == 0
       loses = self%rules%loses
       if (self%rules%profiles) then
-         call plan_leg(self%air%layers%held(self%air%slot)%layer, self%air%filled, &
-                       self%rules%large_eddies, self%study%sources(self%source)%height, time, p, &
-                       self%split)
-         ! One that spreads nearly as fast as it drifts is never abeam of a receptor.
-         if (.not. many%strip) frozen = frozen .or. p%growing%rate(1) > fastest_spread*self%speed
+         call plan(self, p, time)
+         if (.not. many%strip) frozen = frozen .or. lingers(p, self%speed)
       end if
       start = p%variance
       middle = start

@@ -7,7 +7,7 @@ module pyplume_puff_profiles
    use pyplume_similarity_profiles, only: boundary_layer
    implicit none(type, external)
    private
-   public :: filled_air, survey_air, longest_leg
+   public :: filled_air, survey_air, lingers, longest_leg
 
    real(wp), parameter :: half_depth = sqrt(3.0_wp)  !< Of a slab with the same sigma, in sigmas
    real(wp), parameter :: lowest = 0.5_wp, shallow = 2  !< The air of a puff on the ground [m]
@@ -23,21 +23,36 @@ module pyplume_puff_profiles
 
 contains
 
-   !> A puff's track is cut into legs, over each of which its air changes little [s].
-   pure real(wp) function longest_leg(p)
+   !> One that spreads nearly as fast as it drifts is never abeam of a receptor.
+   pure logical function lingers(p, speed)
       type(puff), intent(in) :: p
+      real(wp), intent(in) :: speed  !< [m s-1]
 
-      longest_leg = max(0.25_wp*p%age, 2.0_wp, 0.05_wp*p%height)
+      lingers = p%growing%rate(1) > 0.4_wp*speed
+   end function lingers
+
+   !> A puff's track is cut into legs, in each of which its wind is steady and it grows evenly [s].
+   pure real(wp) function longest_leg(p, speed)
+      type(puff), intent(in) :: p
+      real(wp), intent(in) :: speed  !< [m s-1]
+      real(wp), parameter :: little = 0.25_wp, much = 0.6_wp  ! Of its age or its size
+
+      longest_leg = min(merge(little, 2*much, p%birth > 0)*p%age, &
+                        merge(little, much, lingers(p, speed))*p%sigma_y()/p%growing%rate(1))
+      if (.not. p%mixed) longest_leg = min(longest_leg, much*p%sigma_z()/p%growing%rate(2))
+      longest_leg = max(longest_leg, 2.0_wp, 0.05_wp*p%height)
    end function longest_leg
 
-   pure type(filled_air) function survey_air(layer, p, height, rise_variance) result(air)
+   pure type(filled_air) function survey_air(layer, p, height, rise_variance, ahead) result(air)
       type(boundary_layer), intent(in) :: layer
       type(puff), intent(in) :: p
       real(wp), intent(in) :: height, rise_variance  !< As far as it has risen [m], [m2]
+      real(wp), intent(in) :: ahead  !< How much later it is taken, deepening as it last did [s]
       real(wp) :: sigma, ends(2)
       real(sp) :: means(quantity_count, 1)
 
-      sigma = sqrt(p%variance(2) + rise_variance)
+      sigma = sqrt(p%variance(2)) + ahead*p%growing%rate(2)
+      sigma = sqrt(sigma**2 + rise_variance)
       air%rise_variance = rise_variance
       air%height = max(height, 0.0_wp)
       air%convective = .not. layer%stable .and. p%lid < no_lid .and. p%height <= layer%lid + sigma

@@ -103,7 +103,7 @@ contains
       real(wp) :: layer(2), height
 
       if (rules%profiles) then
-         call self%find_wind_in_profiles(rules, p, wind)
+         call self%find_wind_in_profiles(rules, p, 0.0_wp, wind)
          return
       end if
       associate (settings => rules%growth%settings)
@@ -117,11 +117,12 @@ contains
    end subroutine find_wind
 
    !> The mean over the air that a puff fills. In a calm that air has at least the least turbulence.
-   pure subroutine find_wind_in_profiles(self, rules, p, wind, start)
+   pure subroutine find_wind_in_profiles(self, rules, p, ahead, wind, start)
       class(local_air), intent(inout) :: self
       type(puff_rules), intent(in) :: rules
       type(puff), intent(in) :: p
       real(wp), intent(out) :: wind(2)  !< Toward x and y [m s-1]
+      real(wp), intent(in) :: ahead  !< The middle of its next leg, from now [s]
       type(birth), intent(in), optional :: start  !< If it may still be rising
       real(wp) :: height, rise, rise_variance, least(2)
 
@@ -129,12 +130,12 @@ contains
       rise_variance = p%rise_variance
       if (present(start)) then
          if (start%rise_distance > 0) then
-            rise = start%rise_at(real(p%travel, sp))
+            rise = start%rise_at(real(p%travel*(1 + ahead/max(p%age, ahead, 1.0_wp)), sp))
             height = start%start_height + rise
             rise_variance = (start%spread_per_rise*rise)**2
          end if
       end if
-      self%filled = survey_air(self%layers%held(self%slot)%layer, p, height, rise_variance)
+      self%filled = survey_air(self%layers%held(self%slot)%layer, p, height, rise_variance, ahead)
       wind = self%filled%velocity
       if (self%hour%wind_speed == 0 .and. .not. rules%gridded) wind = 0
       self%calm = sum(wind**2) < rules%growth%settings%calm_speed**2
