@@ -24,14 +24,21 @@ class WindJob:
         if isinstance(scenario, Scenario) and scenario.windfield is None:
             raise InputError(path, "has no wind field. Add a [windfield] table; it may be empty.")
         frame = Frame(scenario.site, path)
-        self.field: WindField = open_wind_field(scenario, frame, path, threads=chosen_threads(threads))
+        self.field: WindField = open_wind_field(
+            scenario, frame, path, threads=chosen_threads(threads)
+        )
+        # Of x and y on the field's map. One that has another map keeps its own numbers.
+        shares_map = frame.longitude is not None and self.field.grid.crs == frame.plane.crs
+        self.origin = (frame.easting, frame.northing) if shares_map else (0.0, 0.0)
         self.notes = (*loaded.notes, *self.field.notes)
         self._inputs = (path, *loaded.files, *self.field.files)
 
     def save(self, output: Path, progress: Callable[[int, int], object] | None = None) -> None:
         """Write the file, which appears only when it is whole."""
         if output.exists() and any(output.samefile(read) for read in self._inputs):
-            raise InputError(output, "is an input of this wind field. Give the output another name.")
+            raise InputError(
+                output, "is an input of this wind field. Give the output another name."
+            )
         field = self.field
 
         def figures() -> dict[str, object]:
