@@ -19,7 +19,7 @@ module pyplume_particle_settings
       real(wp) :: quality = 0, seed = 11111
       real(wp), allocatable :: levels(:)  !< Ascending from 0 [m]
       real(wp) :: cell_size = 20  !< [m]
-      character(len=word_length) :: turbulence = "ta_luft"
+      character(len=word_length) :: turbulence = "similarity", rise = "similarity"
       character(len=word_length) :: obukhov_length = "weather", mixing_height = "weather"
       real(wp) :: displacement_height = unset  !< [m]
       real(wp) :: minimum_wind_speed = 0.7_wp  !< [m s-1]
@@ -52,6 +52,8 @@ contains
          call given%give(self%cell_size, status)
       case ("turbulence")
          call given%give(self%turbulence, status)
+      case ("rise")
+         call given%give(self%rise, status)
       case ("obukhov_length")
          call given%give(self%obukhov_length, status)
       case ("mixing_height")
@@ -135,6 +137,8 @@ contains
                           "cell_size and minimum_wind_speed must be above 0")
       call status%require(self%turbulence == "similarity" .or. self%turbulence == "ta_luft", &
                           "unknown turbulence "//trim(self%turbulence))
+      call status%require(self%rise == "similarity" .or. self%rise == "physics", &
+                          "unknown rise "//trim(self%rise))
       if (.not. allocated(self%grids)) return
       do i = 1, size(self%grids)
          associate (grid => self%grids(i))

@@ -35,6 +35,7 @@ core_sources += files(
   'sigma/roughened.f90',
   'sigma/roughness_power_law.f90',
   'sigma/schemes.f90',
+  'sigma/eddy_sizes.f90',
   'sigma/table.f90',
   'sigma/turbulence_shapes.f90',
 )

@@ -13,12 +13,13 @@ module pyplume_similarity_profiles
    implicit none(type, external)
    private
    public :: boundary_layer, new_boundary_layer, convective_variance_v, convective_variance_w
-   public :: lapse_rate, least_gradient_aloft
+   public :: lapse_rate, least_gradient_aloft, least_stable_gradient, residual_intensity
 
    real(wp), parameter :: lapse_rate = 0.00977_wp  !< g / c_p [K m-1]
    real(wp), parameter :: least_gradient_aloft = 0.005_wp  !< [K m-1]
    real(wp), parameter :: least_stable_gradient = 0.002_wp  !< [K m-1]
    real(wp), parameter :: residual_variance_v = 0.25_wp  !< Above the mixed layer [m2 s-2]
+   real(wp), parameter :: residual_intensity = 0.02_wp  !< There, sigma_w over the wind
    real(wp), parameter :: highest_lid = 4000  !< [m]
 
    type :: boundary_layer
@@ -316,7 +317,7 @@ contains
       if (any(heights >= layer%lid)) then
          residual = sum(measured, heights >= layer%lid)/count(heights >= layer%lid)
       else
-         residual = 0.02_wp*sum(between_levels(level_heights, speed, [layer%lid]))
+         residual = residual_intensity*sum(between_levels(level_heights, speed, [layer%lid]))
       end if
       sigma = theory(level_heights)*turbulence_scaling(heights, measured, theory(heights), fades)
 

@@ -84,7 +84,7 @@ def test_the_export_has_an_error_for_every_statistic_and_zero_for_nothing(days, 
     command("export", str(path), "-o", "table.csv", "--unit", "mg/m3")
     table = pd.read_csv(tmp_path / "table.csv")
     assert {"dry_dep", "wet_dep"} < set(result.statistics())
-    assert (table["high3_24h"] == 0).any()
+    assert (table["p90_1h"] == 0).any()
     for name in result.statistics():
         errors = table[f"{name}_relerr"]
         assert errors.between(0, 1.0001).all()

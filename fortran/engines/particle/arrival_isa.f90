@@ -2,9 +2,10 @@
 module pyplume_particle_arrival_isa
    use pyplume_kinds, only: sp
    use pyplume_swarm, only: at_x, at_y, at_z, clock, clock_event, covariance, exit_event, &
-                            ground_event, position_variance, rise_left, rise_rate, sampled_event, &
-                            stretch, swarm, swarm_size, velocity_u, velocity_w, velocity_x, &
-                            velocity_y, walk_limits, whole_rise
+                            ground_event, position_variance, rise_ceiling, rise_left, rise_rate, &
+                            sampled_event, slumping, stretch, swarm, swarm_size, time_aloft, &
+                            velocity_u, velocity_w, velocity_x, velocity_y, walk_limits, whole_rise
+   use pyplume_vector_math_isa, only: power
    implicit none(type, external)
    private
    public :: arrive
@@ -22,6 +23,7 @@ contains
       real(sp) :: z, progress, lift, risen, flip, outside
       integer :: i, events
 
+      if (limits%slumps) call slump(p, n)
       !GCC$ ivdep
       do i = 1, n
          progress = p%last_step(i)*p%state(i, rise_rate)  ! 1 - exp(-progress), to second order
@@ -30,7 +32,7 @@ contains
          risen = p%state(i, whole_rise) - p%state(i, rise_left)
          p%state(i, position_variance) = p%state(i, position_variance) &
                                          + limits%rise_spread**2*lift*(2*risen + lift)
-         z = p%state(i, at_z) + lift
+         z = max(min(p%state(i, at_z) + lift, p%state(i, rise_ceiling)), p%state(i, at_z))
          events = merge(ground_event, 0, z < 0)
          p%state(i, rise_left) = merge(0.0_sp, p%state(i, rise_left) - lift, z < 0)
          flip = merge(-1.0_sp, 1.0_sp, z < 0)*merge(-1.0_sp, 1.0_sp, z > limits%mirror)
@@ -60,5 +62,22 @@ contains
          count = count + min(p%events(i), 1)
       end do
    end subroutine arrive
+
+   !> Add the step's part of a variance that grows as t**(4/3).
+   pure subroutine slump(p, n)
+      type(swarm), intent(inout) :: p
+      integer, intent(in) :: n
+      real(sp) :: middle
+      integer :: i
+
+      if (all(p%state(:n, slumping) == 0)) return
+      !GCC$ ivdep
+      do i = 1, n
+         middle = p%state(i, time_aloft) + p%last_step(i)/2
+         p%state(i, position_variance) = p%state(i, position_variance) + p%state(i, slumping) &
+                                         *(4/3.0_sp)*power(middle, 1/3.0_sp)*p%last_step(i)
+         p%state(i, time_aloft) = p%state(i, time_aloft) + p%last_step(i)
+      end do
+   end subroutine slump
 
 end module pyplume_particle_arrival_isa

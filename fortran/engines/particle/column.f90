@@ -5,6 +5,9 @@
 !> with psi = (1 - p)/(1 + p), p = tau/2T and lambda**2 = sigma**2 (1 - psi**2), which has the exact
 !> diffusivity for any tau. The drift keeps a well-mixed tracer well mixed.
 !>
+!> In the similarity profiles sigma_w falls tenfold at the lid, where that drift is too coarse. So
+!> there the vertical velocity is in sigmas, as in a wind field, and sigma_w stands for its lambda.
+!>
 !> The coefficients are linear between the levels, and tabulated at heights 3 % apart, so that a
 !> particle finds its row from the bits of its height.
 module pyplume_particle_column
@@ -14,6 +17,8 @@ module pyplume_particle_column
    use pyplume_particle_layout, only: column_layout, height_offset
    use pyplume_particle_profiles, only: level_between, levels_in
    use pyplume_particle_settings, only: particle_settings
+   use pyplume_particle_similarity, only: similarity_layer, surroundings
+   use pyplume_similarity_profiles, only: boundary_layer
    use pyplume_ta_luft_profiles, only: turbulent_level
    use pyplume_weather_hour, only: weather_hour
    implicit none(type, external)
@@ -33,6 +38,7 @@ module pyplume_particle_column
 
    type :: air_column
       type(weather_hour) :: hour
+      type(boundary_layer), allocatable :: layer  !< With the similarity scheme only
       real(wp), allocatable :: heights(:)  !< [m]
       !> At those heights; the first component holds only the excess along the wind
       type(turbulent_level), allocatable :: levels(:)
@@ -40,8 +46,8 @@ module pyplume_particle_column
       real(wp), allocatable :: wind(:, :)  !< In a wind field only: toward x and y [m s-1]
    contains
       procedure :: at
+      procedure :: convective
    end type air_column
-
 contains
 
    !> The table's row for a height, from 1.
@@ -51,18 +57,24 @@ contains
       row_of = shiftr(transfer(height + height_offset, 0_int32), row_shift) - first_row + 1
    end function row_of
 
-   pure type(air_column) function new_air_column(settings, layout, hour, longest, wind) result(air)
+   pure type(air_column) function new_air_column(settings, layout, hour, longest, around, wind) &
+      result(air)
       type(particle_settings), intent(in) :: settings
       type(column_layout), intent(in) :: layout
       type(weather_hour), intent(in) :: hour
       real(wp), intent(in) :: longest  !< Time step [s]
+      type(surroundings), intent(in) :: around
       !> A wind field's at the layout's heights, which is that of the hour below its anemometer
       real(wp), intent(in), optional :: wind(:, :)
       integer :: k
 
       air%hour = hour
       allocate (air%heights, source=layout%heights)
-      air%levels = levels_in(settings, hour, layout%heights)
+      if (settings%by_similarity()) then
+         allocate (air%layer)
+         call similarity_layer(hour, settings%minimum_wind_speed, around, air%layer)
+      end if
+      air%levels = levels_in(settings, hour, layout%heights, around, air%layer)
       if (present(wind)) call take_wind(air, wind)
       allocate (air%step(size(air%heights)), source=min(settings%time_step, longest))
       if (settings%time_step <= 0) call choose_steps(air, layout, longest)
@@ -100,6 +112,7 @@ contains
       real(wp), parameter :: most = 60, least = 0.02_wp, tiny_speed = 1e-9_wp
       real(wp), parameter :: sluggish = 0.01_wp  ! Of a layer: a diffusive step that is negligible
       real(wp), parameter :: steepest = 1.5_wp  ! The most that a longer step grows in a layer
+      real(wp), parameter :: steepest_rung = 1.75_wp  ! And any step in the similarity profiles
       real(wp), parameter :: stride = 50  ! A move that is allowed however small the cells are [m]
       real(wp) :: usual(size(air%heights)), depth, fastest, limit, travel
       integer :: k, n
@@ -131,6 +144,14 @@ contains
       end do
       do k = n - 1, 1, -1
          air%step(k) = max(min(air%step(k), steepest*air%step(k + 1)), usual(k))
+      end do
+      if (.not. allocated(air%layer)) return
+      ! The ladder's rungs are close enough there, and its steps would grow too fast to stay mixed.
+      do k = 2, n
+         air%step(k) = min(air%step(k), steepest_rung*air%step(k - 1))
+      end do
+      do k = n - 1, 1, -1
+         air%step(k) = min(air%step(k), steepest_rung*air%step(k + 1))
       end do
    end subroutine choose_steps
 
@@ -171,6 +192,13 @@ contains
       level = level_between(self%heights, self%levels, height)
    end function at
 
+   pure elemental logical function convective(self)
+      class(air_column), intent(in) :: self
+
+      convective = .false.
+      if (allocated(self%layer)) convective = .not. self%layer%stable
+   end function convective
+
    pure subroutine tabulate(air, main, extra)
       type(air_column), intent(in) :: air
       real(sp), intent(out) :: main(:, :), extra(:, :)  !< By term and row
@@ -183,6 +211,7 @@ contains
          associate (level => air%levels(k), step => air%step(k))
             psi = memory_of(level%time_scale, step)
             lambda = level%sigma*sqrt(1 - psi**2)
+            if (allocated(air%layer)) lambda(3) = level%sigma(3)
             from = (air%hour%wind_direction + level%veer)*degree
             at_level(:, k) = [step, -level%wind_speed*sin(from), -level%wind_speed*cos(from), &
                               psi(3), &
@@ -213,7 +242,12 @@ contains
             terms(noise_v) = terms(noise_v)**2
             terms(drift) = layer_drift(k)
             ! The drift jumps at each level, and a row with only one side's would unmix a tracer.
-            if (edges(1) < bottoms(k) .or. edges(2) > tops(k)) then
+            if (allocated(air%layer)) then
+               associate (slope => (at_level(:, k + 1) - at_level(:, k))/(tops(k) - bottoms(k)))
+                  terms(drift) = terms(tau)*slope(lambda_w) &
+                                 + (1 - terms(psi_w))/2*terms(lambda_w)*slope(tau)
+               end associate
+            else if (edges(1) < bottoms(k) .or. edges(2) > tops(k)) then
                overlap = max(min(edges(2), tops) - max(edges(1), bottoms), 0.0_wp)
                terms(drift) = sum(overlap*layer_drift)/max(sum(overlap), tiny(share))
             end if

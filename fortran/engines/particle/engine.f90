@@ -182,7 +182,7 @@ contains
          if (.not. self%set%steps(step)%active) cycle
          associate (streams => self%set%steps(step)%streams)
             do i = 1, size(streams)
-               if (.not. streams(i)%refused) cycle
+               if (.not. streams(i)%lift%refused) cycle
                self%refused_steps(streams(i)%source) = self%refused_steps(streams(i)%source) + 1
             end do
          end associate

@@ -10,7 +10,8 @@ module pyplume_particle_ensemble
    use pyplume_particle_release, only: start_particle
    use pyplume_particle_scene, only: scene
    use pyplume_swarm, only: at_x, at_y, at_z, clock, clock_event, exit_event, ground_event, &
-                            particle, position_variance, sampled_event, swarm, swarm_size
+                            particle, position_variance, sampled_event, slumping, swarm, &
+                            swarm_size
    implicit none(type, external)
    private
    public :: ensemble
@@ -178,6 +179,7 @@ contains
                exit
             end if
             bodies%rows_before(lane) = set%rows*(step - 1)
+            if (.not. set%steps(step)%convective) bodies%state(lane, slumping) = 0
             if (time < set%limits%duration) return
             call end_visit(self, study, set, lanes, lane)
             time = time - set%limits%duration

@@ -3,8 +3,10 @@ module pyplume_particle_profiles
    use pyplume_kinds, only: is_set, wp
    use pyplume_mixing_ta_luft, only: ta_luft_mixing_height
    use pyplume_particle_settings, only: particle_settings
+   use pyplume_particle_similarity, only: similarity_level, surroundings
+   use pyplume_similarity_profiles, only: boundary_layer
    use pyplume_stability_klug_manier, only: klug_manier_code, klug_manier_length
-   use pyplume_ta_luft_profiles, only: boundary_layer, turbulent_level
+   use pyplume_ta_luft_profiles, only: ta_luft_layer => boundary_layer, turbulent_level
    use pyplume_weather_hour, only: weather_hour
    implicit none(type, external)
    private
@@ -12,10 +14,12 @@ module pyplume_particle_profiles
 
 contains
 
-   pure function levels_in(settings, hour, heights) result(levels)
+   pure function levels_in(settings, hour, heights, around, layer) result(levels)
       type(particle_settings), intent(in) :: settings
       type(weather_hour), intent(in) :: hour
       real(wp), intent(in) :: heights(:)  !< [m]
+      type(surroundings), intent(in) :: around
+      type(boundary_layer), intent(in), optional :: layer  !< For the similarity scheme
       type(turbulent_level) :: levels(size(heights))
       integer :: k
 
@@ -24,7 +28,13 @@ contains
                     k=1, size(heights))]
          return
       end if
-      levels = ta_luft_levels(settings, hour, heights)
+      if (present(layer)) then
+         do k = 1, size(levels)
+            levels(k) = similarity_level(layer, around, hour%wind_direction, heights(k))
+         end do
+      else
+         levels = ta_luft_levels(settings, hour, heights)
+      end if
       if (is_set(hour%wind_exponent)) then
          levels%wind_speed = max(hour%wind_speed, settings%minimum_wind_speed) &
                              *(heights/hour%wind_height)**hour%wind_exponent
@@ -54,12 +64,11 @@ contains
       type(weather_hour), intent(in) :: hour
       real(wp), intent(in) :: heights(:)
       type(turbulent_level) :: levels(size(heights))
-      type(boundary_layer) :: layer
+      type(ta_luft_layer) :: layer
       integer :: code, k
 
       code = klug_manier_code(hour%stability_class)
-      layer = boundary_layer(hour%roughness, 6*hour%roughness, hour%obukhov_length, &
-                             hour%wind_height)
+      layer = ta_luft_layer(hour%roughness, 6*hour%roughness, hour%obukhov_length, hour%wind_height)
       if (is_set(settings%displacement_height)) layer%displacement = settings%displacement_height
       if (settings%obukhov_length == "class" .or. .not. is_set(hour%obukhov_length)) then
          layer%obukhov_length = klug_manier_length(code, hour%roughness)

@@ -2,17 +2,16 @@
 module pyplume_particle_release
    use pyplume_case, only: case_type
    use pyplume_constants, only: pi
-   use pyplume_fire_rise, only: fire_rise
    use pyplume_geometry, only: cut_into_trapezoids, trapezoid
    use pyplume_kernels_sse2, only: random_bits, uniform_of
    use pyplume_kinds, only: sp, wp
    use pyplume_particle_column, only: air_column
-   use pyplume_rise_path, only: exhaust, rise_path
+   use pyplume_particle_lift, only: lift, new_lift, rise_spread_in
    use pyplume_source, only: area_kind, outlet_state, source_type
    use pyplume_source_rise, only: source_rise
-   use pyplume_swarm, only: at_x, at_y, at_z, clock, particle, position_variance, rise_left, &
-                            rise_rate, settling, stretch, velocity_u, velocity_variance, &
-                            velocity_w, whole_rise
+   use pyplume_swarm, only: at_x, at_y, at_z, clock, particle, position_variance, rise_ceiling, &
+                            rise_left, rise_rate, settling, slumping, stretch, velocity_u, &
+                            velocity_variance, velocity_w, whole_rise
    use pyplume_ta_luft_profiles, only: turbulent_level
    implicit none(type, external)
    private
@@ -27,8 +26,9 @@ module pyplume_particle_release
       integer :: source = 0
       integer :: count = 0  !< In each ensemble
       real(wp), allocatable :: mass(:)  !< Of all of them together, by species [g]
-      real(wp) :: height = 0, rise = 0, rise_rate = 0, settling = 0  !< [m], [m], [s-1], [m s-1]
-      logical :: refused = .false.  !< A tower got no rise
+      type(lift) :: lift
+      real(wp) :: rise_spread = 0  !< The sigma of the particles' rises, over their mean
+      real(wp) :: settling = 0  !< [m s-1]
    end type stream
 
    !> An area as trapezoids, to draw points from.
@@ -87,8 +87,9 @@ contains
       n = 0
       do source = 1, size(rate, 2)
          if (all(mass(:, source) == 0)) cycle
-         model = stream(source)
-         call lift(study%sources(source), rise, outlet(source), air(min(source, size(air))), model)
+         model = stream(source, rise_spread=rise_spread_in(study))
+         model%lift = new_lift(study, study%sources(source), rise, outlet(source), &
+                               air(min(source, size(air))))
          do s = 1, size(speeds)
             riding = speeds == speeds(s) .and. mass(:, source) /= 0
             if (.not. riding(s) .or. any(riding(:s - 1))) cycle
@@ -97,43 +98,11 @@ contains
             streams(n)%settling = speeds(s)
             streams(n)%mass = merge(mass(:, source), 0.0_wp, riding)
             streams(n)%count = max(nint(particles*maxval(abs(streams(n)%mass)/total)), 1)
-            model%refused = .false.  ! Counted once
+            model%lift%refused = .false.  ! Counted once
          end do
       end do
       streams = streams(:n)
    end subroutine plan_streams
-
-   !> A particle takes its rise as a final height and the time scale on which it gets there.
-   subroutine lift(source, rise, outlet, air, model)
-      type(source_type), intent(in) :: source
-      type(source_rise), intent(in) :: rise
-      type(outlet_state), intent(in) :: outlet
-      type(air_column), intent(in) :: air
-      type(stream), intent(inout) :: model
-      real(wp), parameter :: least_wind = 1, instant = 1e-3_wp  ! [m s-1], [s]
-      class(rise_path), allocatable :: path
-      type(turbulent_level) :: there
-      real(wp) :: wind
-
-      model%height = source%height
-      if (source%rise_time > 0) then
-         model%rise = outlet%exit_velocity*source%rise_time
-         model%rise_rate = 1/source%rise_time
-         return
-      end if
-      there = air%at(source%height)
-      wind = max(there%wind_speed, least_wind)
-      if (source%kind == area_kind .and. outlet%exit_velocity > 0) then
-         call fire_rise(exhaust(source%height, sqrt(4*source%area()/pi), outlet%exit_velocity, &
-                                outlet%temperature_in(air%hour%temperature), wind), air%hour, path)
-      else
-         call rise%path_for(source, outlet, air%hour, wind, path)
-      end if
-      model%height = source%height - path%tip_downwash
-      model%rise = path%final_rise
-      model%refused = path%refused
-      if (model%rise > 0) model%rise_rate = 1/max(path%rise_time(wind), instant)
-   end subroutine lift
 
    !> Particle `number` of a stream; those of one ensemble start at even intervals.
    pure subroutine start_particle(source, shape, air, from, number, duration, centre, p)
@@ -154,20 +123,28 @@ contains
       p%source = from%source
       position = [source%x, source%y]
       if (source%kind == area_kind) position = point_in(shape, u(1), u(2), u(3))
-      z = from%height + source%depth*u(4)
+      z = from%lift%height + source%depth*u(4)
       if (source%sigma_z > 0) then
          normal = normal_pair(u(5:6))
          z = abs(z + source%sigma_z*normal(1))
       end if
       there = air%at(z)
       if (allocated(air%wind)) there%sigma = 1  ! A wind field has velocities in sigmas
+      if (allocated(air%layer)) there%sigma(3) = 1
       p%state = 0
       p%state([at_x, at_y, at_z]) = real([position - centre, z], sp)
       p%state([velocity_u, velocity_w]) = real(there%sigma([1, 3])*normal_pair(u(7:8)), sp)
       p%state([position_variance, velocity_variance]) = real([source%sigma_y, &
                                                               there%sigma(2)]**2, sp)
-      p%state([rise_left, rise_rate, settling]) = real([from%rise, from%rise_rate, &
-                                                        from%settling], sp)
+      p%state([rise_rate, slumping]) = real([from%lift%rate, from%lift%slumping], sp)
+      p%state(settling) = real(from%settling, sp)
+      p%state([rise_left, rise_ceiling]) = real([from%lift%rise, from%lift%ceiling], sp)
+      if (from%lift%rise > 0 .and. from%rise_spread + from%lift%crossing%share > 0) then
+         u(:3) = uniform_of(random_bits(p%key, p%counter + draws(:3)))
+         p%counter = p%counter + 3
+         normal = from%rise_spread*normal_pair(u(:2))
+         p%state([rise_left, rise_ceiling]) = real(from%lift%draw(u(3), normal(1)), sp)
+      end if
       p%state(whole_rise) = p%state(rise_left)
       if (.not. source%at_once) p%state(clock) = real(duration*(number - u(9))/from%count, sp)
       p%state(stretch) = real(0.5_wp + u(10), sp)  ! Or all would land in stripes downwind

@@ -15,6 +15,7 @@ module pyplume_particle_scene
 
    type :: step_scene
       logical :: active = .false.
+      logical :: convective = .false.  !< Some source has a similarity layer that heat mixes
       type(air_column), allocatable :: air(:)  !< One for all sources, or one for each
       type(loss_rates), allocatable :: losses(:)  !< One for all of a field's columns, or for each
       type(stream), allocatable :: streams(:)

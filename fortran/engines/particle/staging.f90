@@ -7,9 +7,11 @@ module pyplume_particle_staging
    use pyplume_kinds, only: sp, wp
    use pyplume_particle_column, only: air_column, new_air_column, tabulate
    use pyplume_particle_lattice, only: layer_weights, new_layer_weights
+   use pyplume_particle_lift, only: rise_spread_in
    use pyplume_particle_losses, only: new_loss_rates
    use pyplume_particle_release, only: plan_streams
    use pyplume_particle_scene, only: scene
+   use pyplume_particle_similarity, only: surroundings
    use pyplume_source_rise, only: source_rise
    use pyplume_steps, only: step_block
    use pyplume_weather_hour, only: weather_hour
@@ -27,17 +29,20 @@ contains
       type(step_block), intent(in) :: steps
       integer, intent(in) :: step, steps_done  !< In this block, and before it
       type(weather_hour) :: hour
+      type(surroundings) :: around
 
       hour = steps%weather(step)
+      around = surroundings_in(study, steps, step)
       ! A calm has no direction, and one direction for all would make a lobe in the means.
       if (hour%wind_speed == 0 .and. .not. allocated(study%particles%profiles)) then
          hour%wind_direction = 360*uniform_of(random_bits(0, steps_done + step))
       end if
       associate (now => set%steps(step))
          if (.not. allocated(now%air)) allocate (now%air(1), now%losses(1))
-         now%air(1) = new_air_column(study%particles, set%layout, hour, longest_move(steps))
+         now%air(1) = new_air_column(study%particles, set%layout, hour, longest_move(steps), around)
          call tabulate(now%air(1), set%main(:, :, step), set%extra(:, :, step))
          now%losses(1) = new_loss_rates(study, study%ground, now%air(1))
+         now%convective = any(now%air%convective())
          call plan_streams(study, rise, now%air, steps%rate(:, :, step), steps%outlet(:, step), &
                            steps%duration, now%streams)
       end associate
@@ -52,10 +57,12 @@ contains
       integer, intent(in) :: step, threads
       type(gridded_atmosphere) :: sky
       type(layer_weights) :: weights
+      type(surroundings) :: around
       integer :: columns, i
 
       sky = gridded_atmosphere(grid=study%grid, field=steps%field, hours=steps%weather)
       weights = new_layer_weights(study%grid, set%layout%heights)
+      around = surroundings_in(study, steps, step)
       columns = product(set%lattice%counts)
       associate (now => set%steps(1))
          if (.not. allocated(now%air)) then
@@ -72,6 +79,7 @@ contains
          do i = 1, size(study%sources)
             now%air(i) = air_in(sky%column_at(study%sources(i)%x, study%sources(i)%y))
          end do
+         now%convective = any(now%air%convective())
          call plan_streams(study, rise, now%air, steps%rate(:, :, step), steps%outlet(:, step), &
                            steps%duration, now%streams)
       end associate
@@ -82,7 +90,7 @@ contains
          integer, intent(in) :: column
 
          air_in = new_air_column(study%particles, set%layout, sky%hour_in(step, column), &
-                                 longest_move(steps), &
+                                 longest_move(steps), around, &
                                  weights%winds_in(steps%field(step), sky%cell_of(column)))
       end function air_in
 
@@ -103,6 +111,18 @@ contains
       end subroutine stage_column
 
    end subroutine stage_field
+
+   pure type(surroundings) function surroundings_in(study, steps, step) result(around)
+      type(case_type), intent(in) :: study
+      type(step_block), intent(in) :: steps
+      integer, intent(in) :: step
+
+      if (allocated(steps%tower)) around%tower = steps%tower(step)
+      around%population = maxval(study%sources%population)  ! All particles share one air
+      around%town_roughness = study%schemes%urban_roughness
+      around%tower_fades = study%schemes%turbulence_above_tower == "fading"
+      around%large_eddies = study%schemes%lateral_growth == "large_eddies"
+   end function surroundings_in
 
    !> [s]
    pure real(wp) function longest_move(steps)
@@ -125,6 +145,9 @@ contains
          limits%half_size = merge(1e18_sp, real(set%cells%half_size, sp), settings%periodic)
          if (settings%reflecting_top) limits%mirror = limits%top
          if (settings%by_similarity()) limits%rebound = 1
+         limits%in_sigmas = settings%by_similarity()
+         limits%slumps = settings%by_similarity()
+         limits%rise_spread = real(rise_spread_in(study), sp)
          limits%sampled_below = merge(levels(2), 0.0_sp, sampled(1))
          limits%sampled_from = minval(levels(2:size(sampled)), mask=sampled(2:))
          limits%sampled_to = maxval(levels(3:), mask=sampled(2:))

@@ -10,7 +10,7 @@ module pyplume_similarity_rise
    implicit none(type, external)
    private
    public :: similarity_path, new_similarity_path, ratio_nodes, buoyancy_flux_of
-   public :: lid_crossing, cross_lid, break_up_rise, lofting_flux
+   public :: lid_crossing, cross_lid, break_up_rise, lofting_flux, slumping_of
 
    integer, parameter :: ratio_nodes = 16
    real(wp), parameter :: third = 1/3.0_wp
@@ -231,6 +231,14 @@ contains
          lofting_flux = max(buoyancy_flux - 0.1_wp*wind_speed*layer%lid*stirring, 0.0_wp)
       end associate
    end function lofting_flux
+
+   !> A plume that is held at the lid spreads against it: sigma_y is this times x**(2/3) (Briggs
+   !> 1985) [m1/3].
+   pure real(wp) function slumping_of(flux, wind_speed)
+      real(wp), intent(in) :: flux, wind_speed  !< That holds it there [m4 s-3]; [m s-1]
+
+      slumping_of = 1.6_wp*flux**third/wind_speed
+   end function slumping_of
 
    pure type(lid_crossing) function cross_lid(buoyancy_flux, wind_speed, start, slope, layer) &
       result(crossing)

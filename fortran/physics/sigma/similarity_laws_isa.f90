@@ -2,6 +2,8 @@
 !> Each law gives the spread after a time in unchanging air.
 module pyplume_similarity_laws_isa
    use pyplume_constants, only: pi
+   use pyplume_eddy_sizes, only: buoyancy_eddy, eddy_per_height, grass, ground_damping, &
+                                 mixed_layer_eddy
    use pyplume_kinds, only: sp, wp
    use pyplume_similarity_profiles, only: boundary_layer
    use pyplume_vector_math_isa, only: power
@@ -9,8 +11,6 @@ module pyplume_similarity_laws_isa
    private
    public :: law_scales, scales_of, lateral_variance, stratified_sigma
    public :: share_aloft, draught_skew, draught_gain, free_convection, lid_delay
-
-   real(sp), parameter :: grass = 0.46_sp  !< The height of the releases that fixed sigma_y [m]
 
    !> What the laws need of a boundary layer.
    type :: law_scales
@@ -36,13 +36,14 @@ contains
          scales%surface_lift = real(0.5_wp*u**2/length, sp)
       end associate
       scales%third_moment = real(0.125_wp*(5/13.0_wp)*layer%convective_velocity**3, sp)
-      scales%damping = real(78*grass/merge(layer%lid, layer%mechanical_height, convective), sp)
+      scales%damping = real(ground_damping/merge(layer%lid, layer%mechanical_height, convective), &
+                            sp)
       scales%least_damping = merge(0.7_sp, 0.0_sp, convective .and. .not. large_eddies) &
                              *scales%per_lid
       ! The eddies that widen a low plume grow as it deepens. The tenth is fitted to Prairie Grass.
       scales%per_depth = merge(0.1_sp, 0.0_sp, convective .and. large_eddies)
-      ! Taylor's law with a time scale of 0.7 z_i / w*, and sigma_v = 0.6 w* (Weil 1988)
-      scales%per_eddy = merge(scales%per_lid/0.84_sp, 0.0_sp, convective .and. large_eddies)
+      scales%per_eddy = merge(scales%per_lid/real(2*mixed_layer_eddy, sp), 0.0_sp, &
+                              convective .and. large_eddies)
    end function scales_of
 
    !> [m2]
@@ -53,7 +54,7 @@ contains
       real(sp), value :: depth  !< sigma_z of its draughts [m]
       real(sp) :: damping
 
-      damping = max(scales%damping/(max(height, grass) + scales%per_depth*depth), &
+      damping = max(scales%damping/(max(height, real(grass, sp)) + scales%per_depth*depth), &
                     scales%least_damping)
       variance = spread**2*min(power(1 + damping*spread, -0.6_sp), 1/(1 + scales%per_eddy*spread))
    end function lateral_variance
@@ -68,7 +69,8 @@ contains
       real(sp) :: share
 
       sigma = sigma_w*t
-      sigma = sigma/sqrt(1 + sigma/(0.72_sp*max(release, height, 1e-4_sp)) + t*frequency/0.54_sp)
+      sigma = sigma/sqrt(1 + sigma/(real(2*eddy_per_height, sp)*max(release, height, 1e-4_sp)) &
+                         + t*frequency/real(2*buoyancy_eddy, sp))
       share = min(height*scales%per_lid, 1.0_sp)
       sigma = share*sigma &
               + (1 - share)*scales%surface_speed*t*power(1 + scales%per_length*x, -1/3.0_sp)

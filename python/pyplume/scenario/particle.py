@@ -5,7 +5,15 @@ from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from pyplume.scenario.settings import Choice, Quantity, Section, Several, Switch, setting
+from pyplume.scenario.settings import (
+    Choice,
+    Quantity,
+    Section,
+    Several,
+    Switch,
+    setting,
+    with_preset,
+)
 
 Speeds = Several[Annotated[float, Quantity("m/s", 0, 100)]]
 Times = Several[Annotated[float, Quantity("s", 0, 1e8, above=True)]]
@@ -47,19 +55,29 @@ class Particles(Section):
     cell_size: Annotated[float, Quantity("m", 0.5, 1e5)] = setting(
         "Side of the square that a receptor outside an even grid stands for", 20.0
     )
+    turbulence: Annotated[str, Choice("similarity", "ta_luft")] = setting(
+        "The profiles of the similarity plume, or those of TA Luft. A setting that only TA Luft's "
+        "have chooses `ta_luft`",
+        "similarity",
+    )
+    rise: Annotated[str, Choice("similarity", "physics")] = setting(
+        "Of stacks: through the similarity profiles and their lid, or by `physics.rise`. Giving "
+        "that setting, or other profiles, chooses `physics`",
+        "similarity",
+    )
     obukhov_length: Annotated[str, Choice("weather", "class")] = setting(
-        "The weather's own, or that of TA Luft's table for its class", "weather"
+        "For TA Luft's profiles: the weather's own, or that of the table for its class", "weather"
     )
     mixing_height: Annotated[str, Choice("weather", "ta_luft")] = setting(
-        "The weather's own, or by TA Luft's rule", "weather"
+        "For TA Luft's profiles: the weather's own, or by its rule", "weather"
     )
     displacement_height: Annotated[float, Quantity("m", 0, 50)] | None = setting(
-        "By default six times the roughness length", None
+        "For TA Luft's profiles; by default six times the roughness length", None
     )
     minimum_wind_speed: Annotated[float, Quantity("m/s", 0.1, 5)] = setting(
         "A lower wind at the anemometer is raised to this", 0.7
     )
-    profiles: Profiles | None = setting("In place of those of TA Luft", None)
+    profiles: Profiles | None = setting("In place of those of `turbulence`", None)
     time_step: Annotated[float, Quantity("s", 0.01, 900)] | None = setting(
         "A fixed one; by default it follows the turbulence at each height", None
     )
@@ -74,14 +92,37 @@ class Particles(Section):
         for key, values in self.profiles or ():
             if len(values) not in (1, len(levels)) and (values or key != "wind_speed"):
                 raise ValueError(f"profiles, {key}: give 1 value or {len(levels)}, one a level")
+        if self.turbulence == "similarity" and "turbulence" in self.model_fields_set:
+            for key in self.only_for_ta_luft:
+                raise ValueError(f'{key}: only turbulence = "ta_luft" takes it. Remove one of them')
+        asked = self.rise == "similarity" and "rise" in self.model_fields_set
+        if asked and (self.turbulence == "ta_luft" or self.only_for_ta_luft or self.profiles):
+            raise ValueError('rise: "similarity" needs that turbulence too. Remove one of them')
         return self
 
+    @property
+    def only_for_ta_luft(self) -> list[str]:
+        """The settings that ask for something which only TA Luft's profiles have."""
+        keys = ("obukhov_length", "mixing_height", "displacement_height")
+        return [key for key in keys if getattr(self, key) not in ("weather", None)]
 
-# What each preset changes in [particles].
-PARTICLE_PRESETS: dict[str | None, dict[str, Any]] = {
-    "austal": {
-        "levels": tuple(map(float, TA_LUFT_LEVELS)),
-        "obukhov_length": "class",
-        "mixing_height": "ta_luft",
-    },
-}
+
+_AUSTAL = {"levels": tuple(map(float, TA_LUFT_LEVELS))}
+_AUSTAL_WEATHER = {"obukhov_length": "class", "mixing_height": "ta_luft"}
+
+
+def resolve_particles(given: Particles, preset: str | None, *, own_rise: bool) -> Particles:
+    """Return the choices of the preset, overridden by those that the user made.
+
+    `own_rise` tells that the preset or the user names a scheme in `physics.rise`.
+    """
+    choices: dict[str, Any] = {}
+    asked = given.rise == "similarity" and "rise" in given.model_fields_set
+    if given.only_for_ta_luft or not (preset in (None, "aermod") or asked):
+        choices["turbulence"] = "ta_luft"
+    similarity = with_preset(given, choices).turbulence == "similarity"
+    if own_rise or given.profiles or not similarity:
+        choices["rise"] = "physics"
+    if preset == "austal":
+        choices |= _AUSTAL if similarity else _AUSTAL | _AUSTAL_WEATHER
+    return with_preset(given, choices)

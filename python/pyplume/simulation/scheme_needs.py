@@ -23,14 +23,14 @@ def check_scheme_needs(
 
 
 def scheme_notes(given: Scenario, resolved: Scenario) -> Iterator[str]:
-    """Say what was chosen for plumes or puffs that the user may not expect."""
+    """Say what was chosen for the engine that the user may not expect."""
     if resolved.engine == "particle":
+        if resolved.particles.turbulence == "similarity" and not resolved.particles.profiles:
+            yield from _town_note(given)
         return
     puffs, keys = resolved.engine == "puff", class_settings(given.physics)
     if resolved.puff.dispersion == "profiles" if puffs else resolved.physics.plume == "similarity":
-        unsized = any(source.urban_population is None for source in given.source)
-        if given.site.urban and given.site.population is None and unsized:
-            yield f"The town is taken to have {USUAL_POPULATION:,.0f} people (site.population)."
+        yield from _town_note(given)
         table = given.weather.classes
         if table and (table.wind_exponent or table.temperature_gradient):
             yield (
@@ -44,6 +44,12 @@ def scheme_notes(given: Scenario, resolved: Scenario) -> Iterator[str]:
         elif "dispersion" not in given.puff.model_fields_set:
             cause = next((f"puff.{key}" for key in settings_beyond_profiles(given.puff)), cause)
             yield f"Puffs spread by stability classes, which {cause} needs (puff.dispersion)."
+
+
+def _town_note(given: Scenario) -> Iterator[str]:
+    unsized = any(source.urban_population is None for source in given.source)
+    if given.site.urban and given.site.population is None and unsized:
+        yield f"The town is taken to have {USUAL_POPULATION:,.0f} people (site.population)."
 
 
 def _curves(scenario: Scenario) -> Iterator[str]:

@@ -14,10 +14,9 @@ from pyplume.emissions import EmissionSchedule
 from pyplume.errors import InputError
 from pyplume.scenario import Scenario
 from pyplume.scenario.averages import with_standard_averages
-from pyplume.scenario.particle import PARTICLE_PRESETS
+from pyplume.scenario.particle import resolve_particles
 from pyplume.scenario.physics import resolve_physics
 from pyplume.scenario.puff import resolve_puff
-from pyplume.scenario.settings import with_preset
 from pyplume.scenario.validation import LoadedInput, build_scenario
 from pyplume.simulation.budget import check_memory, field_shape
 from pyplume.simulation.coupling import Winds
@@ -191,7 +190,8 @@ def _resolved(scenario: Scenario, engine: str | None, folder: Path, origin: str 
         buildings=scenario.has_buildings,
     )
     puff = resolve_puff(scenario.puff, scenario.preset, by_classes=physics.plume == "classes")
-    particles = with_preset(scenario.particles, PARTICLE_PRESETS.get(scenario.preset, {}))
+    own_rise = "rise" in physics.model_fields_set
+    particles = resolve_particles(scenario.particles, scenario.preset, own_rise=own_rise)
     averages = () if scenario.is_accident else with_standard_averages(scenario.average)
     return scenario.model_copy(
         update={"physics": physics, "puff": puff, "particles": particles, "average": averages}

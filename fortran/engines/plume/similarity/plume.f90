@@ -9,7 +9,8 @@ module pyplume_similarity_plume
    use pyplume_schemes, only: schemes_type
    use pyplume_similarity_profiles, only: boundary_layer
    use pyplume_similarity_rise, only: break_up_rise, buoyancy_flux_of, cross_lid, lid_crossing, &
-                                      lofting_flux, new_similarity_path, similarity_path
+                                      lofting_flux, new_similarity_path, similarity_path, &
+                                      slumping_of
    use pyplume_source, only: area_kind, outlet_state, source_type, stack_kind, tower_kind
    use pyplume_source_rise, only: source_rise
    use pyplume_weather_hour, only: weather_hour
@@ -117,7 +118,7 @@ contains
       plume%lofting_flux = plume%path%buoyancy_flux
       if (schemes%lofting == "strong_buoyancy") then
          plume%lofting_flux = lofting_flux(plume%path%buoyancy_flux, plume%wind_speed, layer)
-         plume%slumping = 1.6_wp*plume%lofting_flux**(1/3.0_wp)/plume%wind_speed  ! Briggs (1985)
+         plume%slumping = slumping_of(plume%lofting_flux, plume%wind_speed)
       end if
       plume%turning_distance = min(plume%path%final_distance, 0.8_wp*layer%mixing_distance)
       if (allocated(plume%tower_path)) then
