@@ -23,9 +23,9 @@ subdir('base')
 subdir('weather')
 subdir('physics')
 subdir('case')
+subdir('windfield')
 subdir('engines')
 subdir('statistics')
-subdir('windfield')
 subdir('api')
 
 x86 = host_machine.cpu_family() == 'x86_64'

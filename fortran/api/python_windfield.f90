@@ -45,7 +45,8 @@ subroutine pyplume_wind_create(corner, spacing, faces, ground, land_use, nx, ny,
    do j = 1, ny
       do i = 1, nx
          model%domain%ground(i, j) = ground_cell(ground(i, j, 3) /= 0, ground(i, j, 4), &
-                                                 ground(i, j, 5), ground(i, j, 6), ground(i, j, 7), &
+                                                 ground(i, j, 5), ground(i, j, 6), &
+                                                 ground(i, j, 7), &
                                                  ground(i, j, 8), ground(i, j, 9))
       end do
    end do
@@ -55,7 +56,7 @@ subroutine pyplume_wind_create(corner, spacing, faces, ground, land_use, nx, ny,
 end subroutine pyplume_wind_create
 
 !> Change one setting, to a word or to the first `count` numbers. Besides those of `[windfield]`:
-!> "site" adds one (kind, x, y, and the heights of wind and temperature), and "columns" gives x and
+!> "site" adds one (kind, x, y, two heights, and 1 or 0 for `southern`), and "columns" gives x and
 !> y of each column of a weather model.
 subroutine pyplume_wind_set(handle, key, word, numbers, n, count, code, message)
    use pyplume_kinds, only: wp
@@ -73,18 +74,22 @@ subroutine pyplume_wind_set(handle, key, word, numbers, n, count, code, message)
    type(wind_model), pointer :: model
    type(setting) :: given
    type(status_type) :: status
-   real(wp) :: own(5)
+   real(wp) :: own(6)
 
    given%key = key
    given%word = word
    given%numbers = numbers(:min(count, n))
    call find_wind_model(handle, model, status)
-   if (.not. status%failed()) call status%require(.not. model%has_started(), "the wind model has started")
+   if (.not. status%failed()) then
+      call status%require(.not. model%has_started(), "the wind model has started")
+   end if
    if (.not. status%failed()) then
       if (key == "site") then
          own = 0
          call given%fill(own, status)
-         if (.not. status%failed()) model%domain%sites = [model%domain%sites, site(nint(own(1)), own(2:3), own(4), own(5))]
+         if (.not. status%failed()) then
+model%domain%sites = [model%domain%sites, site(nint(own(1)), own(2:3), own(4), own(5), own(6) /= 0)]
+         end if
       else if (key == "columns") then
          model%domain%columns = reshape(given%numbers, [2, size(given%numbers)/2])
       else
@@ -96,7 +101,8 @@ end subroutine pyplume_wind_set
 
 !> Add a sounding. `levels` holds its ascents one after another, each `counts` long: the height
 !> above the ground, the wind's speed and direction, and the temperature.
-subroutine pyplume_wind_add_sounding(handle, place, times, counts, levels, ascents, n, code, message)
+subroutine pyplume_wind_add_sounding(handle, place, times, counts, levels, ascents, n, code, &
+                                     message)
    use pyplume_ascent, only: new_ascent, sounding
    use pyplume_kinds, only: wp
    use pyplume_status, only: status_type
@@ -114,8 +120,11 @@ subroutine pyplume_wind_add_sounding(handle, place, times, counts, levels, ascen
    integer :: m, a, b, last
 
    call find_wind_model(handle, model, status)
-   call status%require(all(counts > 0) .and. sum(counts) == n, "the counts do not add up to the levels")
-   if (.not. status%failed()) call status%require(.not. model%has_started(), "the wind model has started")
+   call status%require(all(counts > 0) .and. sum(counts) == n, &
+                       "the counts do not add up to the levels")
+   if (.not. status%failed()) then
+      call status%require(.not. model%has_started(), "the wind model has started")
+   end if
    if (.not. status%failed()) then
       last = size(model%domain%soundings) + 1
       allocate (grown(last))
@@ -126,7 +135,8 @@ subroutine pyplume_wind_add_sounding(handle, place, times, counts, levels, ascen
       do m = 1, ascents
          a = b + 1
          b = b + counts(m)
-         grown(last)%ascents(m) = new_ascent(times(m), levels(a:b, 1), levels(a:b, 2), levels(a:b, 3), levels(a:b, 4))
+         grown(last)%ascents(m) = new_ascent(times(m), levels(a:b, 1), levels(a:b, 2), &
+                                             levels(a:b, 3), levels(a:b, 4))
       end do
       call move_alloc(grown, model%domain%soundings)
    end if
@@ -134,12 +144,12 @@ subroutine pyplume_wind_add_sounding(handle, place, times, counts, levels, ascen
 end subroutine pyplume_wind_add_sounding
 
 !> Start the model; or, if it has started, take it back to before its first hour.
-subroutine pyplume_wind_start(handle, threads, code, message)
+subroutine pyplume_wind_start(handle, instruction_set, threads, code, message)
    use pyplume_status, only: status_type
    use pyplume_status_out, only: report
    use pyplume_wind_model, only: find_wind_model, wind_model
    implicit none(type, external)
-   integer, intent(in) :: handle, threads
+   integer, intent(in) :: handle, instruction_set, threads
    integer, intent(out) :: code
    character(len=256), intent(out) :: message
    type(wind_model), pointer :: model
@@ -150,7 +160,7 @@ subroutine pyplume_wind_start(handle, threads, code, message)
       if (model%has_started()) then
          call model%forget()
       else
-         call model%start(threads, status)
+         call model%start(instruction_set, threads, status)
       end if
    end if
    call report(status, code, message)
@@ -174,14 +184,19 @@ subroutine pyplume_wind_set_record(handle, slot, levels, precipitation, nz, n, c
    integer :: m
 
    call find_wind_model(handle, model, status)
-   if (.not. status%failed()) call status%require(model%has_started(), "the wind model has not started")
-   if (.not. status%failed()) call status%require(n == size(model%domain%columns, 2) .and. any(slot == [1, 2]), &
-                                                  "no such slot, or other columns")
+   if (.not. status%failed()) then
+      call status%require(model%has_started(), "the wind model has not started")
+   end if
+   if (.not. status%failed()) &
+      call status%require(n == size(model%domain%columns, 2) .and. any(slot == [1, 2]), &
+                          "no such slot, or other columns")
    if (.not. status%failed()) then
       if (.not. allocated(model%records)) allocate (model%records(n, 2))
       do m = 1, n
-         model%records(m, slot) = new_model_column(model%domain%middles, levels(:, m, 1), levels(:, m, 2), &
-                                                   levels(:, m, 3), levels(:, m, 4), levels(:, m, 5), &
+         model%records(m, slot) = new_model_column(model%domain%middles, levels(:, m, 1), &
+                                                   levels(:, m, 2), &
+                                                   levels(:, m, 3), levels(:, m, 4), &
+                                                   levels(:, m, 5), &
                                                    levels(:, m, 6), precipitation(m))
       end do
    end if
@@ -221,22 +236,29 @@ subroutine pyplume_wind_advance(handle, clock, observed, count, slots, share, la
    now%observed = [(observation_of(observed(:, m)), m=1, min(count, n))]
    call find_wind_model(handle, model, status)
    if (.not. status%failed()) then
-      call status%require(all([nx, ny, nz] == [model%domain%grid%nx, model%domain%grid%ny, model%domain%grid%nz]), &
+      call status%require(all([nx, ny, nz] == [model%domain%grid%nx, model%domain%grid%ny, &
+                                               model%domain%grid%nz]), &
                           "the arrays have another shape than the grid")
-      call status%require(all(slots == 0) .or. (all(slots == 1 .or. slots == 2) .and. allocated(model%records)), &
+      call status%require(all(slots == 0) .or. (all(slots == 1 .or. slots == 2) &
+                                                .and. allocated(model%records)), &
                           "no such slot")
    end if
    if (.not. status%failed() .and. slots(1) > 0) then
       allocate (now%columns(size(model%records, 1)))
       do m = 1, size(now%columns)
-         call status%require(allocated(model%records(m, slots(1))%u) .and. allocated(model%records(m, slots(2))%u), &
+         call status%require(allocated(model%records(m, slots(1))%u) &
+                             .and. allocated(model%records(m, slots(2))%u), &
                              "a model column has no level above its ground")
-         if (.not. status%failed()) now%columns(m) = blend(model%records(m, slots(1)), model%records(m, slots(2)), share)
+         if (.not. status%failed()) then
+            now%columns(m) = blend(model%records(m, slots(1)), model%records(m, slots(2)), share)
+         end if
       end do
    end if
    if (.not. status%failed()) call model%advance(now, status)
    if (.not. status%failed()) then
-      if (model%domain%settings%divergence_method == "multigrid") divergence = model%greatest_divergence()
+      if (model%domain%settings%divergence_method == "multigrid") then
+         divergence = model%greatest_divergence()
+      end if
       cycles = model%cycles
       layered(:, :, :, 1) = model%field%u
       layered(:, :, :, 2) = model%field%v

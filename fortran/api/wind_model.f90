@@ -6,6 +6,7 @@ module pyplume_wind_model
    use pyplume_field_boundary_layer, only: mixed_layers
    use pyplume_field_checks, only: check_grid
    use pyplume_handles, only: look_up
+   use pyplume_instruction_set, only: best_instruction_set
    use pyplume_kinds, only: is_set, wp
    use pyplume_observations, only: observation, rain_gauge, station
    use pyplume_setting, only: setting
@@ -68,12 +69,15 @@ contains
       if (.not. status%failed()) call self%domain%settings%set(given, status)
    end subroutine set
 
-   pure subroutine start(self, threads, status)
+   subroutine start(self, instruction_set, threads, status)
       class(wind_model), intent(inout) :: self
-      integer, intent(in) :: threads
+      integer, intent(in) :: instruction_set, threads
       type(status_type), intent(inout) :: status
-      integer :: stat
+      integer :: stat, best
 
+      best = best_instruction_set()
+      call status%require(instruction_set >= 0 .and. instruction_set <= best, &
+                          "this processor lacks that instruction set")
       call status%require(.not. self%has_started(), "the wind model has started")
       call status%require(threads > 0, "threads must be at least 1")
       if (status%failed()) return
@@ -92,12 +96,14 @@ contains
                    f%friction_velocity(nx, ny), f%convective_velocity(nx, ny), &
                    f%obukhov_length(nx, ny), f%mixing_height(nx, ny), f%stability_class(nx, ny), &
                    f%surface_temperature(nx, ny), f%pressure(nx, ny), f%relative_humidity(nx, ny), &
-                   f%solar_radiation(nx, ny), f%precipitation(nx, ny), f%frozen_precipitation(nx, ny), &
+                   f%solar_radiation(nx, ny), f%precipitation(nx, ny), &
+                   f%frozen_precipitation(nx, ny), &
                    self%air(nx, ny), stat=stat)
          call status%check_allocation(stat, "the wind field")
          if (status%failed()) return
          call domain%derive()
       end associate
+      self%domain%instruction_set = instruction_set
       self%threads = threads
       call self%forget()
    end subroutine start
@@ -123,17 +129,21 @@ contains
       if (.not. allocated(now%observed)) allocate (now%observed(0))
       if (.not. allocated(now%columns)) allocate (now%columns(0))
       call status%require(is_set(now%time + now%day + now%hour), "the hour's time is NaN")
-      call status%require(size(now%observed) == size(self%domain%sites), "each site needs an observation")
+      call status%require(size(now%observed) == size(self%domain%sites), &
+                          "each site needs an observation")
       call status%require(all(is_sound(now%observed)), "an observation is out of range")
       call status%require(any(size(now%columns) == [0, size(self%domain%columns, 2)]), &
                           "give all of the model's columns or none")
       do n = 1, size(now%columns)
-         call status%require(allocated(now%columns(n)%u), "a model column has no level above its ground")
+         call status%require(allocated(now%columns(n)%u), &
+                             "a model column has no level above its ground")
          if (status%failed()) return
-         call status%require(size(now%columns(n)%u) == self%domain%grid%nz, "a model column has other layers")
+         call status%require(size(now%columns(n)%u) == self%domain%grid%nz, &
+                             "a model column has other layers")
       end do
       if (status%failed()) return
-      call diagnose(self%domain, now, self%threads, self%memory, self%air, self%field, self%cycles, status)
+      call diagnose(self%domain, now, self%threads, self%memory, self%air, self%field, &
+                    self%cycles, status)
    end subroutine advance
 
    !> In any cell of the last hour [s-1].
@@ -163,7 +173,8 @@ contains
          call status%require(all(g%albedo >= 0 .and. g%albedo <= 1 .and. g%bowen_ratio >= 0 .and. &
                                  is_set(g%soil_share + g%man_made_heat + g%longitude) .and. &
                                  abs(g%latitude) <= 90), "a property of the ground is out of range")
-         call status%require(layer >= 1 .and. layer <= domain%grid%nz, "averaging_layer is no layer")
+         call status%require(layer >= 1 .and. layer <= domain%grid%nz, &
+                             "averaging_layer is no layer")
       end associate
    end subroutine check_ground
 
@@ -172,34 +183,46 @@ contains
       type(status_type), intent(inout) :: status
       integer :: n, m
 
-      associate (s => domain%settings, sites => domain%sites, stations => count(domain%sites%kind == station))
+      associate (s => domain%settings, sites => domain%sites, &
+                 stations => count(domain%sites%kind == station))
          call status%require(all(sites%kind >= station .and. sites%kind <= rain_gauge) .and. &
-                             all(sites(:stations)%kind == station), "the stations must be the first sites")
-         call status%require(all(is_set(sites%place(1) + sites%place(2)) .and. sites%wind_height > 0 .and. &
-                                 sites%temperature_height > 0), "a site lacks its place or a height")
+                             all(sites(:stations)%kind == station), &
+                             "the stations must be the first sites")
+         call status%require(all(is_set(sites%place(1) + sites%place(2)) &
+                                 .and. sites%wind_height > 0 .and. &
+                                 sites%temperature_height > 0), &
+                             "a site lacks its place or a height")
          call status%require(size(domain%columns, 1) == 2 .and. all(is_set(domain%columns)), &
                              "a model column lacks its place")
-         call status%require(s%reference_station >= 1 .and. s%reference_station <= max(stations, 1), &
+         call status%require(s%reference_station >= 1 .and. s%reference_station <= max(stations, &
+                                                                                       1), &
                              "reference_station is no station")
-         call status%require(s%reference_sounding >= 1 .and. s%reference_sounding <= max(size(domain%soundings), 1) &
-                             .and. s%uniform_guess >= 0 .and. s%uniform_guess <= size(domain%soundings), &
+         call status%require(s%reference_sounding >= 1 &
+                             .and. s%reference_sounding <= max(size(domain%soundings), 1) &
+                             .and. s%uniform_guess >= 0 &
+                             .and. s%uniform_guess <= size(domain%soundings), &
                              "reference_sounding or uniform_guess is no sounding")
          do n = 1, size(s%breezes)
             associate (box => s%breezes(n))
                call status%require(all([box%columns, box%rows, box%sites] >= 1) .and. &
-                                   all(box%columns <= domain%grid%nx) .and. all(box%rows <= domain%grid%ny) &
-                                   .and. all(box%sites <= size(sites)) .and. any(box%coast(:2) /= box%coast(3:)), &
+                                   all(box%columns <= domain%grid%nx) &
+                                   .and. all(box%rows <= domain%grid%ny) &
+                                   .and. all(box%sites <= size(sites)) &
+                                   .and. any(box%coast(:2) /= box%coast(3:)), &
                                    "a breeze has cells or sites that do not exist, or no coast")
             end associate
          end do
       end associate
       do n = 1, size(domain%soundings)
-         call status%require(allocated(domain%soundings(n)%ascents) .and. all(is_set(domain%soundings(n)%place)), &
+         call status%require(allocated(domain%soundings(n)%ascents) &
+                             .and. all(is_set(domain%soundings(n)%place)), &
                              "a sounding lacks its place or its ascents")
          if (status%failed()) return
          associate (a => domain%soundings(n)%ascents)
-            call status%require(all(a(2:)%time > a(:size(a) - 1)%time), "ascents must be in order of time")
-            call status%require(all([(min(size(a(m)%u%height), size(a(m)%temperature%height)) > 0, m=1, size(a))]), &
+            call status%require(all(a(2:)%time > a(:size(a) - 1)%time), &
+                                "ascents must be in order of time")
+            call status%require(all([(min(size(a(m)%u%height), &
+                                          size(a(m)%temperature%height)) > 0, m=1, size(a))]), &
                                 "an ascent has no wind or no temperature")
          end associate
       end do
@@ -211,8 +234,10 @@ contains
       is_sound = within(at%wind_speed, 0, 150) .and. within(at%wind_direction, -720, 720) &
                  .and. within(at%temperature, 150, 350) .and. within(at%relative_humidity, 0, 110) &
                  .and. within(at%pressure, 10000, 120000) .and. within(at%cloud_cover, 0, 10) &
-                 .and. within(at%precipitation, 0, 10000) .and. within(at%air_sea_difference, -60, 60) &
-                 .and. within(at%mixing_height, 0, 100000) .and. within(at%friction_velocity, 0, 50) &
+                 .and. within(at%precipitation, 0, 10000) &
+                 .and. within(at%air_sea_difference, -60, 60) &
+                 .and. within(at%mixing_height, 0, 100000) &
+                 .and. within(at%friction_velocity, 0, 50) &
                  .and. within(at%stability_class, 1, 6) .and. at%obukhov_length /= 0
    end function is_sound
 

@@ -9,15 +9,18 @@ module pyplume_kernels_isa
    use pyplume_puff_kernel_isa, only: add_sweeps
    use pyplume_puff_section_isa, only: draught_density
    use pyplume_random_isa, only: random_bits, uniform_of
+   use pyplume_relaxation_isa, only: relax
    use pyplume_similarity_kernel_isa, only: sum_similarity_plumes
    use pyplume_similarity_laws_isa, only: draught_gain, draught_skew, free_convection, &
                                           lateral_variance, law_scales, lid_delay, scales_of, &
                                           share_aloft, stratified_sigma
+   use pyplume_upwind_isa, only: average_upwind
    implicit none(type, external)
    private
    public :: sum_plumes, sum_similarity_plumes, add_sweeps, vertical_density
    public :: walk, walk_in_field, spread_over_cells, random_bits, uniform_of
    public :: draught_gain, draught_skew, free_convection, lateral_variance, law_scales, lid_delay
    public :: scales_of, share_aloft, stratified_sigma, draught_density
+   public :: relax, average_upwind
 
 end module pyplume_kernels_isa

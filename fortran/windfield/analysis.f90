@@ -33,10 +33,12 @@ contains
       if (.not. any(is_set(surface%winds(1, k, :)))) bias = 1
       allocate (low, high, mold=u)
       allocate (lows(size(u, 1), size(u, 2), 2), highs(size(u, 1), size(u, 2), 2))
-      rule = weighting(least=domain%grid%spacing, most=merge(0, huge(1), bias == 1))
-      call weighted_sums(rule, domain%grid, surface%places, surface%winds(:, k, :), low, lows)
+      rule = weighting(least=domain%grid%spacing, faint=.true., most=merge(0, huge(1), bias == 1))
+      call weighted_sums(rule, domain%grid, surface%places, surface%winds(:, k, :), low, lows, &
+                         barriers=barriers_in(domain, k))
       rule%most = merge(0, huge(1), bias == -1)
-      call weighted_sums(rule, domain%grid, upper%places, upper%winds(:, k, :), high, highs)
+      call weighted_sums(rule, domain%grid, upper%places, upper%winds(:, k, :), high, highs, &
+                         barriers=barriers_in(domain, k))
       do j = 1, size(u, 2)
          do i = 1, size(u, 1)
             share = low(i, j)/(low(i, j) + high(i, j))
@@ -58,10 +60,8 @@ contains
       logical, intent(in) :: water(:, :)
       real(sp), contiguous, intent(inout) :: u(:, :), v(:, :)
       real(sp), allocatable :: total(:, :), sums(:, :, :)
-      real(wp), allocatable :: lines(:, :)
       real(sp) :: own
       type(weighting) :: rule
-      integer :: n
 
       if (.not. any(is_set(observed%winds(1, k, :)))) return
       associate (s => domain%settings)
@@ -69,15 +69,25 @@ contains
                           s%water_radius, nint(in_layer(s%most_stations, k)), s%widen_radius)
          own = real(1/merge(s%surface_balance, s%upper_balance, k == 1)**2, sp)
          if (.not. s%adjust_to_terrain) own = 1e-25_sp
-         lines = reshape([(s%barriers(n)%line, n=1, size(s%barriers))], [4, size(s%barriers)])
-         lines = lines(:, pack([(n, n=1, size(s%barriers))], s%barriers%top_layer >= k))
       end associate
       allocate (total(size(u, 1), size(u, 2)), sums(size(u, 1), size(u, 2), 2))
       call weighted_sums(rule, domain%grid, observed%places, observed%winds(:, k, :), total, sums, &
-                         water, lines)
+                         water, barriers_in(domain, k))
       u = u + (sums(:, :, 1) - total*u)/(own + total)
       v = v + (sums(:, :, 2) - total*v)/(own + total)
    end subroutine analyse_layer
+
+   pure function barriers_in(domain, k) result(lines)
+      type(wind_domain), intent(in) :: domain
+      integer, intent(in) :: k
+      real(wp), allocatable :: lines(:, :)
+      integer :: n
+
+      associate (all => domain%settings%barriers)
+         lines = reshape([(all(n)%line, n=1, size(all))], [4, size(all)])
+         lines = lines(:, pack([(n, n=1, size(all))], all%top_layer >= k))
+      end associate
+   end function barriers_in
 
    !> In each box, the lowest wind is weighted by the distance from the coast alone.
    pure subroutine add_breezes(domain, observed, u, v)

@@ -4,7 +4,7 @@ module pyplume_ascent
    use pyplume_observations, only: wind_vector
    implicit none(type, external)
    private
-   public :: profile, ascent, sounding, bracket, new_profile, new_ascent, longest_interval
+   public :: profile, ascent, sounding, bracket, latest, new_profile, new_ascent, longest_interval
 
    real(wp), parameter :: longest_interval = 86400  !< Between ascents that still join up [s]
 
@@ -126,6 +126,13 @@ contains
          end associate
       end associate
    end function around
+
+   !> The last ascent that is not in the future.
+   pure integer function latest(when)
+      type(bracket), intent(in) :: when
+
+      latest = merge(when%after, when%before, when%share == 1)
+   end function latest
 
    pure function mean_wind(self, when, bottom, top) result(wind)
       class(sounding), intent(in) :: self

@@ -3,16 +3,17 @@ module pyplume_field_boundary_layer
    use pyplume_cell_air, only: air_at_station, cell_air
    use pyplume_constants, only: gravity
    use pyplume_kinds, only: is_set, sp, unset, wp
-   use pyplume_land_layer, only: carried, grow_mixed_layer, land_scales, layer_scales, modelled_scales
+   use pyplume_land_layer, only: carried, grow_mixed_layer, land_scales, layer_scales, &
+                                 modelled_scales
    use pyplume_observations, only: buoy, donors, observation
    use pyplume_stratification, only: stratification
    use pyplume_surface_layer, only: convective_velocity
-   use pyplume_upwind, only: average_upwind
    use pyplume_water_layer, only: sea_air, sea_air_of, water_scales
    use pyplume_weather_model, only: model_column
    use pyplume_weighting, only: weighted_mean, weighting
    use pyplume_wind_domain, only: wind_domain
    use pyplume_wind_field, only: field_hour
+   use pyplume_wind_kernels, only: average_upwind
    implicit none(type, external)
    private
    public :: mixed_layers, has_own_layer, own_layer, grow_at, nearest_buoy, boundary_layer_of_cells
@@ -50,7 +51,8 @@ contains
       real(wp), intent(inout) :: depth, jump
 
       if (aloft%by_model) then
-         call grow_mixed_layer(domain%settings, columns(domain%nearest_columns(1, i, j))%temperatures, &
+         call grow_mixed_layer(domain%settings, &
+                               columns(domain%nearest_columns(1, i, j))%temperatures, &
                                domain%coriolis(i, j), layer, depth, jump)
       else
          call grow_mixed_layer(domain%settings, aloft%temperatures, domain%coriolis(i, j), layer, &
@@ -102,7 +104,8 @@ contains
          i = domain%homes(1, s)
          j = domain%homes(2, s)
          at_station(s) = modelled_scales(air_at_station(air(i, j), full(s)), domain%ground(i, j), &
-                                         domain%grid%roughness(i, j), site_speeds(s), domain%middles(1))
+                                         domain%grid%roughness(i, j), site_speeds(s), &
+                                         domain%middles(1))
       end do
       allocate (flux(domain%grid%nx, domain%grid%ny))
       !$omp parallel do num_threads(threads) private(i, s, speed, layer) schedule(dynamic, 4)
@@ -113,12 +116,15 @@ contains
                speed = sqrt(field%u(i, j, 1)**2 + field%v(i, j, 1)**2)
                s = donor(domain%nearest_station(i, j))
                if (ground%water) then
-                  layer = water_scales(domain%settings, seas(nearest_buoy(domain, buoys, domain%centre(i, j))), &
+                  layer = water_scales(domain%settings, &
+                                       seas(nearest_buoy(domain, buoys, domain%centre(i, j))), &
                                        speed, domain%coriolis(i, j))
-                  depth = 0
+                  ! CALMET keeps what averaging has brought out from the land.
+                  if (domain%settings%boundary_layer /= "calmet") depth = 0
                else if (s > 0) then
                   layer = carried(domain%settings, own_layer(observed(s)), at_station(s), &
-                                  modelled_scales(air(i, j), ground, roughness, speed, domain%middles(1)))
+                                  modelled_scales(air(i, j), ground, roughness, speed, &
+                                                  domain%middles(1)))
                   depth = merge(layer%mixing_height, 0.0_wp, layer%length < 0)
                   jump = 0
                else
@@ -181,7 +187,8 @@ contains
          planes(:, :, 1) = field%mixing_height
          planes(:, :, 2) = real(depth, sp)
          planes(:, :, 3) = field%surface_temperature
-         call average_upwind(s, domain%grid%spacing, field%u(:, :, k), field%v(:, :, k), threads, planes)
+         call average_upwind(domain, field%u(:, :, k), field%v(:, :, k), threads, &
+                             planes)
          if (s%average_mixing_height) field%mixing_height = planes(:, :, 1)
          if (s%average_mixing_height) depth = max(planes(:, :, 2), 0.0_sp)
          if (s%average_temperature) field%surface_temperature = planes(:, :, 3)

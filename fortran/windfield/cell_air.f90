@@ -78,7 +78,9 @@ contains
                                           full(s)%relative_humidity, full(s)%cloud_cover/10, &
                                           full(s)%ceiling)
                if (size(columns) > 0) then
-                  if (model_air .or. .not. is_set(cell%temperature)) cell%temperature = temperature(i, j)
+                  if (model_air .or. .not. is_set(cell%temperature)) then
+                     cell%temperature = temperature(i, j)
+                  end if
                   if (.not. is_set(cell%pressure)) cell%pressure = pressure(i, j)
                   if (.not. is_set(cell%humidity)) cell%humidity = humidity(i, j)
                   if ((domain%settings%model_cloud .or. .not. is_set(cell%cloud)) &

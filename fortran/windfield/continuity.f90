@@ -2,9 +2,9 @@
 module pyplume_continuity
    use pyplume_kinds, only: sp, wp
    use pyplume_multigrid, only: project
-   use pyplume_relaxation, only: relax
    use pyplume_wind_domain, only: wind_domain
    use pyplume_wind_field, only: field_hour
+   use pyplume_wind_kernels, only: relax
    implicit none(type, external)
    private
    public :: horizontal_divergence, divergence_of, fit_to_vertical_wind, conserve_mass
@@ -66,7 +66,7 @@ contains
             call project(divergence, spacing, room_for_rounding*s%divergence_limit, &
                          nint(s%most_iterations), du, dv, cycles)
          else
-            call relax(divergence, spacing, s%divergence_limit, nint(s%most_iterations), du, dv)
+            call relax(domain, divergence, du, dv)
          end if
       end associate
    end subroutine remove
@@ -119,11 +119,18 @@ contains
          end do
          w(:, :, nz) = 0
       end associate
+      ! The adjustment leaves the same divergence in every layer, so one solution serves all. Only
+      ! CALMET's unsmoothed edges differ between layers, and of those the mean is taken.
       if (domain%settings%divergence_method /= "multigrid") then
-         call fit_to_vertical_wind(domain, threads, field)
-         return
+         excess = 0
+         do k = 1, domain%grid%nz
+            associate (faces => domain%grid%faces)
+               excess = excess + real((faces(k) - faces(k - 1))/faces(domain%grid%nz), sp) &
+                        *horizontal_divergence(field%u(:, :, k), field%v(:, :, k), &
+                                               domain%grid%spacing)
+            end associate
+         end do
       end if
-      ! The adjustment leaves the same divergence in every layer, so one solution serves all.
       call remove(domain, excess, du, dv, cycles)
       do k = 1, domain%grid%nz
          field%u(:, :, k) = field%u(:, :, k) + du

@@ -57,7 +57,8 @@ contains
       if (status%failed()) return
       when = [(domain%soundings(n)%around(now%time), n=1, size(when))]
       call reference_air(domain, now%observed, full, air, temperature, class)
-      call stratify(memory%aloft, domain, now%time, when, now%columns, memory%depth, temperature, class)
+      call stratify(memory%aloft, domain, now%time, when, now%columns, memory%depth, temperature, &
+                    class)
       call surface_winds(domain, now, full, when, air, memory, for_guess, at_sites)
       upper = sounding_winds(domain, when)
       call status%require(any(is_set(at_sites%winds)) .or. any(is_set(upper%winds)) &
@@ -67,18 +68,22 @@ contains
       call first_guess(domain, now%columns, when, for_guess, upper, threads, field)
       if (domain%settings%adjust_to_terrain .and. &
           (size(now%columns) == 0 .or. domain%settings%model_role /= "adjusted_guess")) then
-         call adjust_to_terrain(domain, air, memory%aloft%squared_frequency, temperature, threads, field)
+         call adjust_to_terrain(domain, air, memory%aloft%squared_frequency, temperature, &
+                                threads, field)
       end if
       observed = all_winds(domain, at_sites, upper, now%columns)
       !$omp parallel do num_threads(threads) schedule(dynamic)
       do k = 1, domain%grid%nz
-         call finish_layer(domain, k, observed, field%u(:, :, k), field%v(:, :, k), field%w(:, :, k))
+         call finish_layer(domain, k, observed, field%u(:, :, k), field%v(:, :, k), &
+                           field%w(:, :, k))
       end do
       call conserve_mass(domain, threads, field, cycles)
 
       call surface_temperatures(domain, now%observed, air, size(now%columns) > 0 .and. &
-                                domain%settings%model_temperatures == "all", field%surface_temperature)
-      call boundary_layer_of_cells(domain, now%observed, full, norm2(at_sites%winds(:, 1, :), dim=1), &
+                                domain%settings%model_temperatures == "all", &
+                                field%surface_temperature)
+      call boundary_layer_of_cells(domain, now%observed, full, &
+                                   norm2(at_sites%winds(:, 1, :), dim=1), &
                                    now%columns, air, threads, memory, field)
       call temperatures_aloft(domain, now%observed, when, now%columns, memory, field)
       call precipitation(domain, now%observed, now%columns, field)
@@ -126,7 +131,7 @@ contains
       type(mast) :: at
       type(sea_air) :: over
       real(wp) :: depth, jump
-      logical :: upward
+      logical :: upward, crowded
       integer :: s, n
 
       for_guess%places = domain%places
@@ -136,14 +141,20 @@ contains
          associate (site => domain%sites(s), seen => now%observed(s), settings => domain%settings, &
                     i => domain%homes(1, s), j => domain%homes(2, s))
             if (site%kind == rain_gauge) cycle
-            if (seen%wind_speed /= 0 .and. .not. is_set(seen%wind_speed + seen%wind_direction)) cycle
+            if (seen%wind_speed /= 0 .and. .not. is_set(seen%wind_speed + seen%wind_direction)) then
+               cycle
+            end if
             upward = seen%wind_speed > 0 .or. settings%extrapolate_calms
+            crowded = .false.
             do n = 1, size(when)
                if (when(n)%before == 0) cycle
-               if (norm2(domain%soundings(n)%place - site%place) < settings%sounding_clearance) upward = .false.
+               crowded = crowded .or. norm2(domain%soundings(n)%place &
+                                            - site%place) < settings%sounding_clearance
             end do
-            at = mast(seen%wind_speed, seen%wind_direction, site%wind_height, domain%grid%roughness(i, j), &
-                      site%kind == buoy .or. domain%water(i, j), domain%ground(i, j)%latitude < 0, layer_scales())
+            at = mast(seen%wind_speed, seen%wind_direction, site%wind_height, &
+                      domain%grid%roughness(i, j), &
+                      site%kind == buoy .or. domain%water(i, j), site%southern &
+                      .or. domain%ground(i, j)%latitude < 0, layer_scales())
             if (site%kind == station .and. has_own_layer(domain, seen)) then
                at%layer = own_layer(seen)
             else if (at%over_water) then
@@ -161,10 +172,12 @@ contains
                jump = memory%jump(i, j)
                call grow_at(domain, memory%aloft, now%columns, i, j, at%layer, depth, jump)
                ! CALMET leaves the station's inversion in its cell.
-               if (upward .and. settings%extrapolation == "similarity" .and. &
+               if (upward .and. .not. crowded .and. settings%extrapolation == "similarity" .and. &
                    settings%similarity_profile == "calmet") memory%jump(i, j) = jump
             end if
-            call extrapolate(domain, at, upward, for_guess%winds(:, :, s), for_analysis%winds(:, :, s))
+            call extrapolate(domain, at, upward, for_guess%winds(:, :, s), &
+                             for_analysis%winds(:, :, s))
+            if (crowded) for_analysis%winds(:, 2:, s) = unset
          end associate
       end do
    end subroutine surface_winds
@@ -174,11 +187,13 @@ contains
       type(bracket), intent(in) :: when(:)
       integer :: n, k
 
-      allocate (upper%places(2, size(when)), upper%winds(2, domain%grid%nz, size(when)), source=unset)
+      allocate (upper%places(2, size(when)), upper%winds(2, domain%grid%nz, size(when)), &
+                source=unset)
       do n = 1, size(when)
          upper%places(:, n) = domain%soundings(n)%place
          do k = 1, merge(domain%grid%nz, 0, when(n)%before > 0)
-            upper%winds(:, k, n) = domain%soundings(n)%mean_wind(when(n), domain%grid%faces(k - 1), &
+            upper%winds(:, k, n) = domain%soundings(n)%mean_wind(when(n), &
+                                                                 domain%grid%faces(k - 1), &
                                                                  domain%grid%faces(k))
          end do
       end do
@@ -194,11 +209,14 @@ contains
       sites = size(at_sites%places, 2)
       ascents = sites + size(upper%places, 2)
       used = merge(size(columns), 0, domain%settings%model_role == "observations")
-      joined%places = reshape([at_sites%places, upper%places, domain%columns(:, :used)], [2, ascents + used])
+      joined%places = reshape([at_sites%places, upper%places, domain%columns(:, :used)], &
+                              [2, ascents + used])
       allocate (joined%winds(2, domain%grid%nz, ascents + used))
       joined%winds(:, :, :sites) = at_sites%winds
       joined%winds(:, :, sites + 1:ascents) = upper%winds
-      if (.not. domain%settings%soundings_in_lowest_layer) joined%winds(:, 1, sites + 1:ascents) = unset
+      if (.not. domain%settings%soundings_in_lowest_layer) then
+         joined%winds(:, 1, sites + 1:ascents) = unset
+      end if
       do n = 1, used
          joined%winds(1, :, ascents + n) = columns(n)%u
          joined%winds(2, :, ascents + n) = columns(n)%v
@@ -216,7 +234,8 @@ contains
       real(wp) :: wind(2)
       integer :: k, n
 
-      if (size(columns) > 0 .and. (domain%settings%model_role /= "observations" .or. all(when%before == 0))) then
+      if (size(columns) > 0 .and. (domain%settings%model_role /= "observations" &
+                                   .or. all(when%before == 0))) then
          do k = 1, domain%grid%nz
             field%u(:, :, k) = on_cells(domain, [(columns(n)%u(k), n=1, size(columns))])
             field%v(:, :, k) = on_cells(domain, [(columns(n)%v(k), n=1, size(columns))])
@@ -251,14 +270,19 @@ contains
       type(field_hour), intent(inout) :: field
       integer :: k
 
-      if (domain%settings%kinematic) call add_kinematic_effect(domain, squared_frequency, threads, field)
+      if (domain%settings%kinematic) then
+         call add_kinematic_effect(domain, squared_frequency, threads, field)
+      end if
       if (domain%settings%blocking) then
          !$omp parallel do num_threads(threads)
          do k = 1, domain%grid%nz
-            call add_blocking(domain, squared_frequency, domain%middles(k), field%u(:, :, k), field%v(:, :, k))
+            call add_blocking(domain, squared_frequency, domain%middles(k), field%u(:, :, k), &
+                              field%v(:, :, k))
          end do
       end if
-      if (domain%settings%slope_flows) call add_slope_flows(domain, air, temperature, threads, field)
+      if (domain%settings%slope_flows) then
+         call add_slope_flows(domain, air, temperature, threads, field)
+      end if
    end subroutine adjust_to_terrain
 
    !> Analyse and smooth a layer.
@@ -287,7 +311,8 @@ contains
             u_beyond = u([1, size(u, 1)], :)
             v_beyond = v(:, [1, size(v, 2)])
          end if
-         call smooth(nint(in_layer(s%smoothing_passes, k)), s%smoothing == "in_place", u, v, in_breeze)
+         call smooth(nint(in_layer(s%smoothing_passes, k)), s%smoothing == "in_place", u, v, &
+                     in_breeze)
       end associate
       divergence = horizontal_divergence(u, v, domain%grid%spacing, u_beyond, v_beyond)
    end subroutine finish_layer

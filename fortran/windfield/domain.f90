@@ -26,6 +26,7 @@ module pyplume_wind_domain
       type(site), allocatable :: sites(:)  !< The stations come first
       type(sounding), allocatable :: soundings(:)
       real(wp), allocatable :: columns(:, :)  !< x and y of each column of a weather model [m]
+      integer :: instruction_set = 0  !< Of the hot loops
       ! The rest follows from those.
       real(wp), allocatable :: middles(:)  !< Of the layers [m]
       real(wp), allocatable :: places(:, :)  !< Of the sites

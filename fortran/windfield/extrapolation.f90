@@ -128,7 +128,8 @@ contains
          if (k == 1) ends = faces(1)/2 + [-0.1_wp, 0.1_wp]
          below = layer%profile%mean_below(ends(1))
          above = layer%profile%mean_below(ends(2))
-         speeds(k) = at%speed*(ends(2)*above(speed_row) - ends(1)*below(speed_row))/(ends(2) - ends(1))
+         speeds(k) = at%speed*(ends(2)*above(speed_row) - ends(1)*below(speed_row))/(ends(2) &
+                                                                                     - ends(1))
       end do
       if (at%height == faces(1)/2) speeds(1) = at%speed
    end function aermod_speeds
@@ -144,8 +145,10 @@ contains
       real(wp) :: z
 
       layer = boundary_layer(at%roughness, 6*at%roughness, &
-                             sign(max(abs(at%layer%length), 10*at%roughness, 1.0_wp), at%layer%length), &
-                             at%height, max(at%layer%friction_velocity, 0.01_wp), at%layer%mixing_height)
+                             sign(max(abs(at%layer%length), 10*at%roughness, 1.0_wp), &
+                                  at%layer%length), &
+                             at%height, max(at%layer%friction_velocity, 0.01_wp), &
+                             at%layer%mixing_height)
       z = min(height, max(at%layer%mixing_height, 500.0_wp))
       level = layer%level_at(z)
       if (lowest) level%veer = 0

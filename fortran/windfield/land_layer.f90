@@ -8,7 +8,8 @@ module pyplume_land_layer
    use pyplume_kinds, only: wp
    use pyplume_stability_turner, only: turner_class
    use pyplume_surface_fluxes, only: surface_fluxes
-   use pyplume_surface_layer, only: neutral_length, stable_scales, surface_constants, unstable_scales
+   use pyplume_surface_layer, only: neutral_length, stable_scales, surface_constants, &
+                                    unstable_scales
    use pyplume_wind_domain, only: ground_cell
    use pyplume_windfield_settings, only: windfield_settings
    implicit none(type, external)
@@ -23,7 +24,8 @@ module pyplume_land_layer
    end type layer_scales
 
    type(surface_constants), parameter :: calmet = surface_constants( &
-                                         unstable_factor=15, stable_factor=4.7_wp, heat_capacity=996, &
+                                         unstable_factor=15, stable_factor=4.7_wp, &
+                                         heat_capacity=996, &
                                          least_friction_velocity=0.05_wp, tolerance=0.005_wp, &
                                          most_iterations=5)
    real(wp), parameter :: least_night_wind = 0.5_wp  !< [m s-1]
@@ -37,7 +39,8 @@ contains
 
       heat = 0
       if (air%sun <= 0) return
-      heat = sensible_heat_flux(net_radiation(air%solar, ground%albedo, air%temperature, air%cloud), &
+      heat = sensible_heat_flux(net_radiation(air%solar, ground%albedo, air%temperature, &
+                                              air%cloud), &
                                 ground%bowen_ratio, ground%soil_share, ground%man_made_heat)
    end function daytime_heat
 
@@ -118,7 +121,8 @@ contains
    end subroutine grow_mixed_layer
 
    !> As a lone station's boundary layer is found from routine data, less its mixing height.
-   pure type(layer_scales) function modelled_scales(air, ground, roughness, speed, height) result(layer)
+   pure type(layer_scales) function modelled_scales(air, ground, roughness, speed, height) &
+      result(layer)
       type(cell_air), intent(in) :: air
       type(ground_cell), intent(in) :: ground
       real(wp), intent(in) :: roughness, speed, height
@@ -144,7 +148,8 @@ contains
       layer%length = own%length
       if (at_cell%length*at_station%length > 0 .and. abs(own%length) < neutral_length) then
          layer%length = own%length*at_cell%length/at_station%length
-         layer%length = sign(max(min(abs(own%length), 1.0_wp), min(abs(layer%length), neutral_length)), &
+         layer%length = sign(max(min(abs(own%length), 1.0_wp), &
+                                 min(abs(layer%length), neutral_length)), &
                              layer%length)
       end if
       if (own%length < 0) then

@@ -1,3 +1,4 @@
+kernel_sources += files('relaxation_isa.f90', 'upwind_isa.f90')
 engine_sources += files(
   'analysis.f90',
   'ascent.f90',
@@ -7,17 +8,16 @@ engine_sources += files(
   'diagnosis.f90',
   'domain.f90',
   'extrapolation.f90',
+  'kernels.f90',
   'land_layer.f90',
   'multigrid.f90',
   'observations.f90',
-  'relaxation.f90',
   'relief.f90',
   'settings.f90',
   'smoothing.f90',
   'stratification.f90',
   'temperature.f90',
   'terrain_effects.f90',
-  'upwind.f90',
   'water_layer.f90',
   'weather_model.f90',
   'weighting.f90',

@@ -13,6 +13,7 @@ module pyplume_observations
       integer :: kind = station
       real(wp) :: place(2) = 0  !< x and y [m]
       real(wp) :: wind_height = 10, temperature_height = 10  !< [m]
+      logical :: southern = .false.  !< Its wind turns with height as in the south, wherever it is
    end type site
 
    !> What was not measured is unset.

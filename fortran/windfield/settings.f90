@@ -247,7 +247,9 @@ contains
       class(windfield_settings), intent(inout) :: self
 
       if (.not. allocated(self%extrapolation_factors)) self%extrapolation_factors = [1]
-      if (.not. allocated(self%sounding_bias)) self%sounding_bias = [-10, -8, -5, -2, 0, 5, 10]/10.0_wp
+      if (.not. allocated(self%sounding_bias)) then
+         self%sounding_bias = [-10, -8, -5, -2, 0, 5, 10]/10.0_wp
+      end if
       if (.not. allocated(self%most_stations)) self%most_stations = [99]
       if (.not. allocated(self%smoothing_passes)) self%smoothing_passes = [2, 4]
       if (.not. allocated(self%barriers)) allocate (self%barriers(0))
@@ -286,7 +288,8 @@ contains
       call status%require(all(positive > 0 .and. positive < most) .and. &
                           all(not_negative >= 0 .and. not_negative < most), &
                           "a setting of the wind field is out of range")
-      call status%require(any(self%temperature_power == [1, 2]) .and. any(self%rain_power == [1, 2]), &
+      call status%require(any(self%temperature_power == [1, 2]) &
+                          .and. any(self%rain_power == [1, 2]), &
                           "temperature_power and rain_power must be 1 or 2")
       call status%require(min(size(self%extrapolation_factors), size(self%sounding_bias), &
                               size(self%most_stations), size(self%smoothing_passes)) > 0, &

@@ -34,8 +34,10 @@ contains
          b(0, 1:ny) = v(1, :)
          b(nx + 1, 1:ny) = v(nx, :)
          do j = 1, ny
-            u(:, j) = a(1:nx, j)/2 + ((a(:nx - 1, j) + a(2:, j)) + (a(1:nx, j - 1) + a(1:nx, j + 1)))/8
-            v(:, j) = b(1:nx, j)/2 + ((b(:nx - 1, j) + b(2:, j)) + (b(1:nx, j - 1) + b(1:nx, j + 1)))/8
+            u(:, j) = a(1:nx, j)/2 + ((a(:nx - 1, j) + a(2:, j)) &
+                                      + (a(1:nx, j - 1) + a(1:nx, j + 1)))/8
+            v(:, j) = b(1:nx, j)/2 + ((b(:nx - 1, j) + b(2:, j)) &
+                                      + (b(1:nx, j - 1) + b(1:nx, j + 1)))/8
             if (in_place) then
                ! Each cell's change passes an eighth of itself on to the east.
                u(:, j) = u(:, j) - a(1:nx, j)

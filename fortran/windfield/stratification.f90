@@ -1,6 +1,6 @@
 !> The air's stability: one lapse rate for the terrain effects, and what mixed layers grow into.
 module pyplume_stratification
-   use pyplume_ascent, only: bracket, new_profile, profile
+   use pyplume_ascent, only: bracket, latest, new_profile, profile
    use pyplume_constants, only: dry_lapse_rate
    use pyplume_kinds, only: unset, wp
    use pyplume_weather_hour, only: weather_hour
@@ -46,7 +46,7 @@ contains
       if (self%by_model) then
          gradient = model_gradient(domain, columns, depths)
       else if (chosen > 0) then
-         self%temperatures = domain%soundings(chosen)%ascents(when(chosen)%before)%temperature
+         self%temperatures = domain%soundings(chosen)%ascents(latest(when(chosen)))%temperature
          call sounding_gradient(self, domain, chosen, time, when(chosen), depths, gradient)
       else
          self%temperatures = new_profile([0.0_wp], [temperature])
@@ -85,7 +85,8 @@ contains
             if (last == last) then
                if (last > before%time .and. last < time) then
                   mixed = site%temperature_at(site%around(last), 0.0_wp) - dry_lapse_rate*depth
-                  aloft = mixed + (after%temperature%at(depth) - mixed)*(time - last)/(after%time - last)
+                  aloft = mixed + (after%temperature%at(depth) - mixed)*(time - last)/(after%time &
+                                                                                       - last)
                end if
             end if
          end associate

@@ -45,7 +45,8 @@ contains
       temperature = real(air%temperature, sp)
       if (by_model) return
       call weighted_mean(rule_of(domain), domain%grid, domain%places, &
-                         merge(observed%temperature, unset, domain%sites%kind == station), temperature)
+                         merge(observed%temperature, unset, domain%sites%kind == station), &
+                         temperature)
       if (.not. any(domain%sites%kind == buoy)) return
       of_buoys = temperature
       call weighted_mean(rule_of(domain), domain%grid, domain%places, &
@@ -92,7 +93,8 @@ contains
             return
          end if
          do k = 2, nz
-            mixed = (real(memory%depth, sp) - real(faces(k - 1), sp))*real(1/(faces(k) - faces(k - 1)), sp)
+            mixed = (real(memory%depth, sp) - real(faces(k - 1), sp))*real(1/(faces(k) &
+                                                                              - faces(k - 1)), sp)
             t(:, :, k) = t(:, :, k) + max(0.0_sp, min(mixed, 1.0_sp)) &
                          *(t(:, :, 1) - real(dry_lapse_rate*(z(k) - z(1)), sp) - t(:, :, k))
          end do
@@ -111,18 +113,21 @@ contains
       real(wp) :: below, above, lid
       integer :: i, j, s
 
-      buoys = pack([(s, s=1, size(observed))], domain%sites%kind == buoy .and. is_set(observed%temperature))
+      buoys = pack([(s, s=1, size(observed))], domain%sites%kind == buoy &
+                   .and. is_set(observed%temperature))
       if (size(buoys) == 0) return
       marine = at_sea(domain)
       do j = 1, domain%grid%ny
          do i = 1, domain%grid%nx
             if (.not. marine(i, j)) cycle
-            associate (at => observed(nearest_buoy(domain, buoys, domain%centre(i, j))), z => domain%middles)
+            associate (at => observed(nearest_buoy(domain, buoys, domain%centre(i, j))), &
+                       z => domain%middles)
                below = merge(at%gradient_below, -dry_lapse_rate, is_set(at%gradient_below))
                above = merge(at%gradient_above, -moist_lapse_rate, is_set(at%gradient_above))
                lid = max(real(field%mixing_height(i, j), wp), z(1))
                field%temperature(i, j, :) = field%surface_temperature(i, j) &
-                                            + real(below*(min(z, lid) - z(1)) + above*max(z - lid, 0.0_wp), sp)
+                                            + real(below*(min(z, lid) - z(1)) &
+                                                   + above*max(z - lid, 0.0_wp), sp)
             end associate
          end do
       end do
@@ -158,7 +163,8 @@ contains
       do j = 1, domain%grid%ny
          associate (reported => frozen(domain%nearest_station(:, j)))
             field%frozen_precipitation(:, j) = merge(real(reported, sp), &
-                                                     merge(1.0_sp, 0.0_sp, field%surface_temperature(:, j) < zero_celsius), &
+                                                     merge(1.0_sp, 0.0_sp, &
+                                                  field%surface_temperature(:, j) < zero_celsius), &
                                                      is_set(reported))
          end associate
       end do

@@ -88,7 +88,8 @@ contains
                speed = real(gravity*abs(heat)/(temperature*heat_capacity), sp)**(1/3.0_sp)
                speed = sign(speed*relief%flow_scale(i, j, way), real(heat, sp))
                layers: do k = 1, domain%grid%nz
-                  share = real((relief%flow_depth(i, j, way) - faces(k - 1))/(faces(k) - faces(k - 1)), sp)
+                  share = real((relief%flow_depth(i, j, way) - faces(k - 1))/(faces(k) &
+                                                                              - faces(k - 1)), sp)
                   if (share <= 0) exit layers
                   u(i, j, k) = u(i, j, k) + min(share, 1.0_sp)*speed*relief%uphill_x(i, j)
                   v(i, j, k) = v(i, j, k) + min(share, 1.0_sp)*speed*relief%uphill_y(i, j)

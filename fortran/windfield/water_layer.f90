@@ -66,6 +66,7 @@ contains
             drag = (0.75_wp + 0.067_wp*speed)*1e-3_wp
             length = limited((over%sea + at_ten)*drag*sqrt(drag)*speed**2/(5.096e-3_wp*at_ten))
             refine: do iteration = 1, 3
+               if (abs(length) > 9999) exit refine
                if (length > 0) then
                   psi = -4.7_wp*[wind_height, over%height]/length
                else

@@ -2,7 +2,7 @@
 module pyplume_weather_model
    use pyplume_ascent, only: ascent, new_ascent, new_profile, profile
    use pyplume_constants, only: dry_lapse_rate
-   use pyplume_kinds, only: is_set, sp, unset, wp
+   use pyplume_kinds, only: sp, unset, wp
    use pyplume_wind_domain, only: wind_domain
    implicit none(type, external)
    private
@@ -12,7 +12,7 @@ module pyplume_weather_model
       real(wp), allocatable :: u(:), v(:), temperature(:)  !< By layer
       type(profile) :: temperatures  !< From the model's own ground up
       real(wp) :: pressure = unset, humidity = unset  !< At the lowest level [Pa], [%]
-      real(wp) :: humidity_aloft = unset  !< At the level nearest 850 hPa [%]
+      real(wp) :: humidity_aloft = unset  !< At the last level under 850 hPa [%]
       real(wp) :: precipitation = unset  !< [mm h-1]
    end type model_column
 
@@ -20,7 +20,8 @@ contains
 
    !> Levels rise. At least one above the ground must have a wind and a temperature; the result
    !> has no layers otherwise.
-   pure type(model_column) function new_model_column(middles, height, pressure, temperature, speed, &
+   pure type(model_column) function new_model_column(middles, height, pressure, temperature, &
+                                                     speed, &
                                                      direction, humidity, precipitation) result(new)
       real(wp), intent(in) :: middles(:)  !< Of the wind field's layers [m]
       real(wp), intent(in) :: height(:)  !< Above the model's own ground [m]
@@ -48,18 +49,19 @@ contains
       lowest = findloc(height > 2*roughness, .true., dim=1)
       new%pressure = pressure(lowest)
       new%humidity = humidity(lowest)
-      k = minloc(abs(pressure - 85000), dim=1, mask=is_set(pressure + humidity))
-      if (k > 0) new%humidity_aloft = humidity(k)
+      new%humidity_aloft = humidity(max(lowest, findloc(pressure >= 85000, .true., dim=1, &
+                                                        back=.true.)))
       new%precipitation = precipitation
    end function new_model_column
 
    !> Linear in time. The precipitation is the later record's, whose interval holds the hour.
+   !> The profile that mixed layers grow into is the earlier one's, which they have not yet changed.
    pure elemental type(model_column) function blend(before, after, share) result(now)
       type(model_column), intent(in) :: before, after
       real(wp), intent(in) :: share  !< Of the later record
-      integer :: k
 
       now = after
+      now%temperatures = before%temperatures
       if (share == 1) return
       now%u = (1 - share)*before%u + share*after%u
       now%v = (1 - share)*before%v + share*after%v
@@ -67,9 +69,6 @@ contains
       now%pressure = (1 - share)*before%pressure + share*after%pressure
       now%humidity = (1 - share)*before%humidity + share*after%humidity
       now%humidity_aloft = (1 - share)*before%humidity_aloft + share*after%humidity_aloft
-      associate (z => now%temperatures%height, t => now%temperatures%values)
-         t = (1 - share)*[(before%temperatures%at(z(k)), k=1, size(z))] + share*t
-      end associate
    end function blend
 
    !> The 1/r**2 mean of the four columns nearest each cell.
@@ -85,7 +84,8 @@ contains
          do i = 1, domain%grid%nx
             mean = 0
             do n = 1, size(domain%nearest_columns, 1)
-               mean = mean + domain%column_weights(n, i, j)*by_column(domain%nearest_columns(n, i, j))
+               mean = mean + domain%column_weights(n, i, &
+                                                   j)*by_column(domain%nearest_columns(n, i, j))
             end do
             plane(i, j) = real(mean, sp)
          end do

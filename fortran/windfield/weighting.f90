@@ -15,6 +15,7 @@ module pyplume_weighting
       real(wp) :: water_reach = 1e9_wp  !< For the cells that are marked as water [m]
       integer :: most = huge(1)  !< Only so many of the nearest count, and those as near as the last
       logical :: widen = .false.  !< A cell that none reaches takes the nearest
+      logical :: faint = .false.  !< What a barrier hides still counts where nothing else does
    end type weighting
 
 contains
@@ -52,6 +53,7 @@ contains
             near(n) = given(s)
             squares(:, n) = (x - at(1, s))**2 + (y - at(2, s))**2
             if (present(barriers)) call hide(barriers, grid%corner, at(:, s), x, y, squares(:, n))
+            if (rule%faint) squares(:, n) = min(squares(:, n), real(rule%reach**2, sp))
          end do
          cutoff = real(rule%reach**2, sp)
          if (present(water)) cutoff = merge(real(rule%water_reach**2, sp), cutoff, water(:, j))

@@ -48,6 +48,7 @@ class HourlyRecords:
     temperature_height: float | None = None  # m
     longitude: float | None = None  # if the file has it
     latitude: float | None = None
+    southern_in_calmet: bool = False  # it finds no latitude for a buoy of SEA.DAT 2.0
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from pyplume.simulation.library import LibraryError
 from pyplume.simulation.windfield.domain import Region
 from pyplume.simulation.windfield.library_model import QUANTITIES, LibraryModel, seconds
 from pyplume.simulation.windfield.method import library_settings, resolved
-from pyplume.simulation.windfield.observers import SITE_KINDS, Observers
+from pyplume.simulation.windfield.observers import SITE_KINDS, Observers, SurfaceSite
 from pyplume.simulation.windfield.timeline import LONGEST_INTERVAL, covered, hours_of
 from pyplume.simulation.windfield.weather_model import WeatherModel
 from pyplume.weather.observations import HOUR, shift
@@ -54,6 +54,12 @@ class ComputedField:
         self.files = tuple(dict.fromkeys([*region.files, *observers.files, *table.model_file]))
         self.notes = (*region.notes, *observers.notes)
         self.warnings = tuple(observers.warnings)
+        self.notes += tuple(
+            f"As in CALMET, the wind of {site.label} turns with height as in the southern "
+            "hemisphere, because its file is SEA.DAT 2.0. A later version avoids that."
+            for site in observers.sites
+            if self._backs(site) and region.geographic(site.place)[1] > 0
+        )
         self.utc_offset = self._time_zone()
         self.end_times = hours_of(table, weather, observers, self._model, self.utc_offset, origin)
         self._observed = self._observations()
@@ -107,15 +113,27 @@ class ComputedField:
         return dict(zip((*LAYERED, *SURFACE), planes, strict=True))
 
     def _advance(
-        self, model: LibraryModel, hour: int, layered: NDArray[np.float32], surface: NDArray[np.float32]
+        self,
+        model: LibraryModel,
+        hour: int,
+        layered: NDArray[np.float32],
+        surface: NDArray[np.float32],
     ) -> None:
         end, offset = self.end_times[hour], shift(self.utc_offset)
         middle = end - np.timedelta64(30, "m")
         day = (middle + offset).astype("datetime64[D]")
-        clock = [seconds(end), (day - day.astype("datetime64[Y]")).astype(float), (middle - day) / HOUR]
+        clock = [
+            seconds(end),
+            (day - day.astype("datetime64[Y]")).astype(float),
+            (middle - day) / HOUR,
+        ]
         try:
-            records = model.load(self._model, end) if self._model and self._has_model[hour] else None
-            left, cycles = model.advance(np.array(clock), self._observed[hour], records, layered, surface)
+            records = (
+                model.load(self._model, end) if self._model and self._has_model[hour] else None
+            )
+            left, cycles = model.advance(
+                np.array(clock), self._observed[hour], records, layered, surface
+            )
         except LibraryError as error:
             problem = f"in the hour that ends at {stamp(end + offset)}, {error}. Check the inputs."
             raise InputError(self._origin, f"windfield: {problem}") from None
@@ -136,6 +154,11 @@ class ComputedField:
 
     def _turn(self, place: Array) -> float:
         return float(self._region.true_north(place)) if self._table.turn_to_grid_north else 0.0
+
+    def _backs(self, site: SurfaceSite) -> bool:
+        """Tell whether CALMET's profile takes a site to be in the southern hemisphere."""
+        profile = self._table.extrapolation, self._table.similarity_profile
+        return site.records.southern_in_calmet and profile == ("similarity", "calmet")
 
     def _observations(self) -> Array:
         """Return them by hour, site and quantity."""
@@ -176,7 +199,9 @@ class ComputedField:
             )
         fallback = f"winds aloft are {_EXTRAPOLATIONS[table.extrapolation]}"
         if not (observers.soundings or self._model):
-            self.notes += (f"There is no sounding, so {fallback}, and temperatures aloft are unknown.",)
+            self.notes += (
+                f"There is no sounding, so {fallback}, and temperatures aloft are unknown.",
+            )
         elif unsounded := (usable & ~sounded & ~self._has_model).sum():
             self.warnings += (
                 f"In {unsounded} of {total} hours there is no sounding or weather model, so {fallback}.",
@@ -192,7 +217,9 @@ class ComputedField:
         for site in observers.sites:
             height = site.records.wind_height or 10.0
             heights = height, site.records.temperature_height or height
-            model.set("site", [SITE_KINDS.index(site.kind) + 1, *site.place, *heights])
+            model.set(
+                "site", [SITE_KINDS.index(site.kind) + 1, *site.place, *heights, self._backs(site)]
+            )
         first, last = self.end_times[0] - LONGEST_INTERVAL, self.end_times[-1] + LONGEST_INTERVAL
         for sounding in observers.soundings:
             near = tuple(ascent for ascent in sounding.ascents if first <= ascent.time <= last)

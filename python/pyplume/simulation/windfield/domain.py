@@ -138,7 +138,9 @@ class Region:
         from pyplume.simulation.windfield.ground import GroundSource
 
         if self._frame.longitude is None:
-            problem = "the wind field needs the sun's position. Set site.longitude and site.latitude."
+            problem = (
+                "the wind field needs the sun's position. Set site.longitude and site.latitude."
+            )
             raise InputError(self._origin, f"site: {problem}")
         source = GroundSource(scenario.terrain, scenario.site, self._frame, self._origin)
         domain = table.domain

@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pyplume.simulation.hardware import available_kernels, chosen_kernel
 from pyplume.simulation.library import Handle, call, checked, text
 from pyplume.simulation.windfield.domain import Region
 from pyplume.simulation.windfield.observers import SoundingSite
+from pyplume.simulation.windfield.timeline import LONGEST_INTERVAL
 from pyplume.simulation.windfield.weather_model import WeatherModel
 from pyplume.windfield.inputs import Array, Times
 
@@ -28,7 +30,10 @@ class LibraryModel:
 
     def __init__(self, region: Region, faces: Array) -> None:
         ground = region.ground
-        planes = [*(getattr(ground, name) for name in _GROUND), *region.geographic(region.cell_centres())]
+        planes = [
+            *(getattr(ground, name) for name in _GROUND),
+            *region.geographic(region.cell_centres()),
+        ]
         place = (ground.corner, ground.spacing, faces)
         self._handle = Handle("wind_create", *place, np.array(planes).T, ground.land_use.T)
         self._records = [-1, -1]  # of the weather model, in the library's two slots
@@ -42,7 +47,14 @@ class LibraryModel:
     def add_sounding(self, site: SoundingSite, turn: float) -> None:
         """Give a site's ascents, with heights from their first level and turned directions."""
         levels = [
-            np.array([a.height - np.nanmin(a.height), a.wind_speed, a.wind_direction + turn, a.temperature])
+            np.array(
+                [
+                    a.height - np.nanmin(a.height),
+                    a.wind_speed,
+                    a.wind_direction + turn,
+                    a.temperature,
+                ]
+            )
             for a in site.ascents
         ]
         ascents = seconds(site.times), [each.shape[1] for each in levels], np.hstack(levels).T
@@ -50,12 +62,15 @@ class LibraryModel:
 
     def start(self, threads: int) -> None:
         """Start, or go back to before the first hour."""
-        checked("wind_start", self._handle.number, threads)
+        kernel = available_kernels().index(chosen_kernel())
+        checked("wind_start", self._handle.number, kernel, threads)
 
     def load(self, model: WeatherModel, time: np.datetime64) -> tuple[list[int], float]:
         """Hold the records on either side of a time; return their slots and the later's share."""
         after = int(np.searchsorted(model.times, time))
-        before = after - int(model.times[after] != time)
+        before = after - int(
+            after > 0 and model.times[after] - model.times[after - 1] <= LONGEST_INTERVAL
+        )
         for index in {before, after} - set(self._records):
             slot = int(self._records[0] in (before, after))
             levels, rain = model.record(index)

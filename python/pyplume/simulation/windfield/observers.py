@@ -140,7 +140,9 @@ class Observers:
         site, ground = self._site, self._region.ground
         longitude, latitude = map(float, self._region.geographic(place))
         if not np.isfinite(longitude + latitude):
-            raise InputError(self._origin, f'windfield, "{label}": it is off the map. Check its position.')
+            raise InputError(
+                self._origin, f'windfield, "{label}": it is off the map. Check its position.'
+            )
         changes: dict[str, object] = {}
         if not own or site.longitude is None:
             changes = {"longitude": longitude, "latitude": latitude}
@@ -158,7 +160,9 @@ class Observers:
         if offset is None:
             offset = round(longitude / 15)
             records = replace(records, end_times=records.end_times - shift(offset))
-            self.notes.append(f"The times of {label} are taken as UTC{offset:+g} (site.utc_offset).")
+            self.notes.append(
+                f"The times of {label} are taken as UTC{offset:+g} (site.utc_offset)."
+            )
         if self.utc_offset is None:
             self.utc_offset = offset
         self.notes += [line if own else f"At {label}: {line}" for line in prepared.notes]
@@ -181,7 +185,9 @@ class Observers:
     def _check_place(self, each: Observed) -> None:
         distance = float(self._region.distance_outside(each.place))
         if not np.isfinite(distance):
-            raise InputError(self._origin, f"windfield, {each.label}: it is off the map. Check its position.")
+            raise InputError(
+                self._origin, f"windfield, {each.label}: it is off the map. Check its position."
+            )
         if distance > max(_FAR_ALOFT if each.kind == "sounding" else _FAR, *self._region.size):
             self.warnings.append(
                 f"The {each.label} lies {distance / 1000:.0f} km outside the wind field's domain. "

@@ -55,7 +55,9 @@ def hours_of(
         raise InputError(origin, "windfield, start and end: no hour is left. Put the end later.")
     overlaps = max(first, own[0]) <= min(last, own[1])
     if not overlaps or (table.start and first < own[0]) or (table.end and last > own[1]):
-        asked = " ".join(f"{word} {at:%Y-%m-%d %H:%M}" for word, at in (("from", start), ("to", end)) if at)
+        asked = " ".join(
+            f"{word} {at:%Y-%m-%d %H:%M}" for word, at in (("from", start), ("to", end)) if at
+        )
         raise InputError(
             origin,
             f"windfield: the times do not overlap{' in full' * bool(overlaps)}. It is to run {asked}, "

@@ -37,7 +37,9 @@ class WeatherModel:
                 )
         reach = _MARGIN * spacing
         if table.model_role == "observations":
-            reach = max(reach, table.surface_radius or 0, table.upper_radius or 0, table.water_radius or 0)
+            reach = max(
+                reach, table.surface_radius or 0, table.upper_radius or 0, table.water_radius or 0
+            )
         self._used = np.flatnonzero(outside <= reach)
         self.places = places[:, self._used]
         self._turn = region.true_north(self.places) * table.turn_to_grid_north

@@ -68,6 +68,7 @@ def read(path: Path, utc_offset: float | None) -> tuple[HourlyRecords, ...]:
         position=(round(1000 * float(position[0]), 6), round(1000 * float(position[1]), 6)),
         wind_height=_height(lines, table[:, anemometer], numbers),
         temperature_height=_height(lines, table[:, thermometer], numbers),
+        southern_in_calmet=version == "2.0",
     )
     return (buoy,)
 

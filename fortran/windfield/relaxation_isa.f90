@@ -1,5 +1,5 @@
 !> CALMET's way to reduce a layer's divergence: Jacobi's sweeps, four to an iteration.
-module pyplume_relaxation
+module pyplume_relaxation_isa
    use pyplume_kinds, only: sp, wp
    implicit none(type, external)
    private
@@ -55,4 +55,4 @@ contains
       end do
    end subroutine sweep
 
-end module pyplume_relaxation
+end module pyplume_relaxation_isa
