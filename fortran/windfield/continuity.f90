@@ -119,18 +119,11 @@ contains
          end do
          w(:, :, nz) = 0
       end associate
-      ! The adjustment leaves the same divergence in every layer, so one solution serves all. Only
-      ! CALMET's unsmoothed edges differ between layers, and of those the mean is taken.
       if (domain%settings%divergence_method /= "multigrid") then
-         excess = 0
-         do k = 1, domain%grid%nz
-            associate (faces => domain%grid%faces)
-               excess = excess + real((faces(k) - faces(k - 1))/faces(domain%grid%nz), sp) &
-                        *horizontal_divergence(field%u(:, :, k), field%v(:, :, k), &
-                                               domain%grid%spacing)
-            end associate
-         end do
+         call fit_to_vertical_wind(domain, threads, field)
+         return
       end if
+      ! The adjustment leaves the same divergence in every layer, so one solution serves all.
       call remove(domain, excess, du, dv, cycles)
       do k = 1, domain%grid%nz
          field%u(:, :, k) = field%u(:, :, k) + du
