@@ -37,6 +37,8 @@ module pyplume_puff_settings
       logical :: partial_penetration = .false.
       real(wp) :: wake_top = 2
       real(wp) :: path_coefficients(class_count) = [50, 50, 50, 50, 35, 35]/100.0_wp
+      real(wp) :: convergence_limits(2) = 0  !< From which it deepens a puff in part, and fully [s-1]
+      logical :: thinning = .true.
       type(line_group) :: lines
       type(split_settings) :: splitting
    contains
@@ -127,6 +129,10 @@ contains
          call given%fill(self%water_sigma_w, status)
       case ("urban_land_uses")
          call given%fill(self%urban_land_uses, status)
+      case ("convergence_limits")
+         call given%fill(self%convergence_limits, status)
+      case ("thinning")
+         call given%give(self%thinning, status)
       case ("class_aloft")
          call given%give(self%class_aloft, status)
       case default

@@ -29,6 +29,7 @@ module pyplume_atmosphere
       procedure :: levels_in
       procedure :: ground_in
       procedure :: temperature_gradient
+      procedure :: convergence
       procedure :: cell_size
       procedure :: hour_of_day
    end type atmosphere
@@ -111,6 +112,15 @@ contains
 
       gradient = unset
    end function temperature_gradient
+
+   !> The mean over a layer of -(du/dx + dv/dy), at which rate the air there deepens [s-1].
+   pure real(wp) function convergence(self, step, column, layer)
+      class(atmosphere), intent(in) :: self
+      integer, intent(in) :: step, column
+      real(wp), intent(in) :: layer(2)  !< Above the ground [m]
+
+      convergence = 0
+   end function convergence
 
    !> The side of a column [m].
    pure real(wp) function cell_size(self)

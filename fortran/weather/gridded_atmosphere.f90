@@ -24,6 +24,7 @@ module pyplume_gridded_atmosphere
       procedure :: levels_in
       procedure :: ground_in
       procedure :: temperature_gradient
+      procedure :: convergence
       procedure :: cell_size
       procedure :: hour_of_day
    end type gridded_atmosphere
@@ -158,6 +159,27 @@ contains
       end associate
       wind = wind/(top - bottom)
    end function transport_wind
+
+   !> By differences between the neighbouring columns.
+   pure real(wp) function convergence(self, step, column, layer)
+      class(gridded_atmosphere), intent(in) :: self
+      integer, intent(in) :: step, column
+      real(wp), intent(in) :: layer(2)
+      real(wp) :: change(2)
+      integer :: cell(2), last(2), stride(2), axis, back, on
+
+      cell = self%cell_of(column)
+      last = [self%grid%nx, self%grid%ny]
+      stride = [1, self%grid%nx]
+      convergence = 0
+      do axis = 1, 2
+         back = merge(1, 0, cell(axis) > 1)
+         on = merge(1, 0, cell(axis) < last(axis))
+         change = transport_wind(self, step, column + on*stride(axis), 0.0_wp, layer) &
+                  - transport_wind(self, step, column - back*stride(axis), 0.0_wp, layer)
+         convergence = convergence - change(axis)/(max(back + on, 1)*self%grid%spacing)
+      end do
+   end function convergence
 
    !> The mean of dT/dz between the middles of the layers that enclose two heights; unset if the
    !> field has no temperatures aloft [K m-1].

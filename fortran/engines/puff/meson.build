@@ -8,6 +8,7 @@ core_sources += files(
   'puff.f90',
   'rules.f90',
   'splitting.f90',
+  'stretching.f90',
   'sweep.f90',
 )
 kernel_sources += files('section_isa.f90', 'footprint_isa.f90', 'kernel_isa.f90')

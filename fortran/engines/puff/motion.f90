@@ -13,6 +13,7 @@ module pyplume_puff_motion
    use pyplume_puff_profile_growth, only: plan_leg
    use pyplume_puff_profiles, only: lingers, longest_leg
    use pyplume_puff_rules, only: chopped_ground, local_air, plume_path, puff_rules
+   use pyplume_puff_stretching, only: stretch
    use pyplume_sweep, only: gaussian_aloft, in_air, out_of_range, sweep, sweep_record, to_ground, &
                             uniform_layer, washed_out
    use pyplume_weather_hour, only: by_class
@@ -68,6 +69,9 @@ contains
                                              self%record%births(p%birth))
       else if (self%rules%profiles) then
          call self%air%find_wind_in_profiles(self%rules, p, ahead, self%wind)
+      else if (self%rules%gridded .and. p%birth > 0) then
+         call self%air%find_wind(self%rules, self%sky, p, self%study%sources(self%source)%height, &
+                                 self%wind, self%record%births(p%birth))
       else
          call self%air%find_wind(self%rules, self%sky, p, self%study%sources(self%source)%height, &
                                  self%wind)
@@ -127,6 +131,9 @@ contains
          call take_step(self, p, mass, next - done, count, &
                         crowd(many%at_start + slope*done, many%at_start + slope*next, &
                               many%strip .and. p%birth > 0))
+         if (self%rules%gridded) then
+            call stretch(self%study%puff, self%sky, self%step, self%air%column, next - done, p)
+         end if
          self%stale = .true.
          done = next
          associate (edge => self%study%puff%domain)

@@ -93,13 +93,14 @@ contains
    end subroutine move_to
 
    !> The wind that carries a puff, and whether that is a calm. A station's calm has no profile.
-   pure subroutine find_wind(self, rules, sky, p, release_height, wind)
+   pure subroutine find_wind(self, rules, sky, p, release_height, wind, start)
       class(local_air), intent(inout) :: self
       type(puff_rules), intent(in) :: rules
       class(atmosphere), intent(in) :: sky
       type(puff), intent(in) :: p
       real(wp), intent(in) :: release_height  !< [m]
       real(wp), intent(out) :: wind(2)  !< Toward x and y [m s-1]
+      type(birth), intent(in), optional :: start  !< If it may still be rising
       real(wp) :: layer(2), height
 
       if (rules%profiles) then
@@ -108,6 +109,13 @@ contains
       end if
       associate (settings => rules%growth%settings)
          layer = p%layer(capped=.not. self%stable)
+         if (present(start)) then
+            if (start%gradual .and. p%travel < start%rise_distance) then  ! What its next step crosses
+               layer = start%start_height + [-1, 1]*sqrt(p%variance(2)) &
+                       + [start%rise_at(real(p%travel, sp)), &
+                          start%rise_at(real(p%travel + settings%step, sp))]
+            end if
+         end if
          self%calm = self%hour%wind_speed < settings%calm_speed
          height = max(release_height, settings%lowest_wind_height)
          if (self%calm) height = self%hour%wind_height

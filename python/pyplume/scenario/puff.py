@@ -19,6 +19,7 @@ from pyplume.scenario.weather import BY_CLASS
 
 Length = Annotated[float, Quantity("m", 0, 1e6, above=True)]
 Speed = Annotated[float, Quantity("m/s", 0.001, 5)]
+Rate = Annotated[float, Quantity("1/s", 0, 1e6)]
 Count = Annotated[int, Quantity("", 1, 10_000, whole=True)]
 Code = Annotated[int, Quantity("", -9999, 9999, whole=True)]
 _DISPERSION = Choice("profiles", "curves", "similarity", "measured", "ctdm")
@@ -157,6 +158,12 @@ class Puff(Section):
         "The share of the ground's rise that a puff follows, with `plume_path` terrain",
         (0.5, 0.5, 0.5, 0.5, 0.35, 0.35),
     )
+    convergence_limits: Annotated[Several[Rate], exactly(2, "where it begins and is full")] = (
+        setting(
+            "Between which a wind field's convergence comes to deepen a puff (CDIV)", (0.0, 0.0)
+        )
+    )
+    thinning: Switch = setting("Divergence makes it shallower again", True)
     buoyant_lines: BuoyantLines | None = setting("For lines with `buoyant = true`", None)
     splitting: Splitting = setting("In a wind field", Splitting)
 
@@ -166,6 +173,8 @@ class Puff(Section):
             raise ValueError("domain has no inside. Give west, south, east, north")
         if self.convective_distribution and self.dispersion not in ("similarity", "measured"):
             raise ValueError('convective_distribution needs dispersion "similarity" or "measured"')
+        if self.convergence_limits[0] > self.convergence_limits[1]:
+            raise ValueError("convergence_limits: the first is above the second. Swap them")
         if self.lowest_mixing_height > self.highest_mixing_height:
             raise ValueError("lowest_mixing_height is above highest_mixing_height. Swap them")
         return self
@@ -190,6 +199,7 @@ PUFF_PRESETS: dict[str | None, dict[str, Any]] = {
         "partial_penetration": True,
         "wake_top": 1.5,
         "urban_land_uses": (10, 19),
+        "thinning": False,
     },
 }
 SPLITTING_PRESETS: dict[str | None, dict[str, Any]] = {

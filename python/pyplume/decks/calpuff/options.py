@@ -93,3 +93,4 @@ def _by_land_use(deck: Deck) -> Iterator[tuple[str, tuple[str, Any]]]:
     if is_gridded(deck):
         codes = constants.whole("IURB1", 10, -9999), constants.whole("IURB2", 19, -9999)
         yield "IURB1", ("urban_land_uses", codes)
+        yield "CDIV", ("convergence_limits", tuple(constants.numbers("CDIV", (0.0, 0.0))))
