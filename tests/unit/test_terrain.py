@@ -60,7 +60,7 @@ def test_every_engine_runs_as_with_the_same_elevations_typed_in(tmp_path, engine
     found = run({"file": ascii_grid(tmp_path / "dem.asc")}, **tables)
     tables["source"] |= {"elevation": slope(-500, 0)}
     typed = [point | {"elevation": slope(point["x"], point["y"])} for point in POINTS]
-    expected = pyplume.run(scenario(receptor=typed, **tables))
+    expected = pyplume.run(scenario(receptor=typed, site={"elevation": slope(0, 0)}, **tables))
     assert expected.values().max() > 0
     assert found.elevation == pytest.approx(expected.elevation)
     assert found.values() == pytest.approx(expected.values(), rel=1e-5)

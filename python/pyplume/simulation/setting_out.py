@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from pyplume.errors import InputError
 from pyplume.scenario import Scenario, Site
 from pyplume.scenario.validation import LoadedInput
@@ -33,7 +35,7 @@ class Layout:
     """Where everything of a study is."""
 
     scenario: Scenario
-    site: Site  # with its longitude and latitude, however it was placed
+    site: Site  # with its longitude and latitude, however it was placed, and elevation
     frame: Frame
     placement: Placement
     winds: Winds | None
@@ -67,8 +69,16 @@ def set_out(
     check_engine_needs(scenario, placement, origin)
     placement = at_cell_centres(scenario, placement)
     position = {"longitude": frame.longitude, "latitude": frame.latitude}
-    site = scenario.site.model_copy(update=position)
+    site = scenario.site.model_copy(update=position | _elevation(scenario.site, placement))
     return Layout(scenario, site, frame, placement, winds, files, notes, warnings)
+
+
+def _elevation(site: Site, placement: Placement) -> dict[str, float]:
+    """Return the terrain's at the origin, for the air's pressure, if the site gives none."""
+    if site.elevation is not None or placement.terrain is None:
+        return {}
+    (ground,) = placement.terrain.sample(np.zeros(1), np.zeros(1))
+    return {} if np.isnan(ground) else {"elevation": float(ground)}
 
 
 def _check_weather_source(

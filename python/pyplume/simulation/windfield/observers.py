@@ -147,6 +147,8 @@ class Observers:
         if not own or site.longitude is None:
             changes = {"longitude": longitude, "latitude": latitude}
         cell = self._region.cell_at(place)
+        if ground.elevation.any() and not (own and site.elevation is not None):
+            changes["elevation"] = float(ground.elevation[cell])
         stated = own and (site.roughness or site.roughness_by_sector or site.land_use)
         if self._region.has_cover and not (stated or ground.water[cell]):
             changes |= {
