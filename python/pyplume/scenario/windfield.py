@@ -81,7 +81,7 @@ class Windfield(Section):
         "How a station's wind is carried upward (IEXTRP 4, 2, 3, 1)", "similarity"
     )
     similarity_profile: Annotated[str, Choice("aermod", "ta_luft", "calmet")] | None = setting(
-        "For `similarity`; by default the engine's own: `ta_luft` for particles, else `aermod`",
+        "For `similarity`; by default the engine's own: `ta_luft` where particles have it",
         None,
     )
     extrapolation_factors: Several[Factor] = setting(f"For `factors` (FEXTR2){BY_LAYER}", (1.0,))

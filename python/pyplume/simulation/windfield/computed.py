@@ -43,8 +43,8 @@ class ComputedField:
         table, weather = scenario.windfield or Windfield(), scenario.weather or Weather()
         self._origin, self._threads = origin, threads
         self._region = region = Region(scenario, table, frame, origin)
-        ground, engine = region.ground, getattr(scenario, "engine", None)
-        self._table = table = resolved(table, scenario.preset, engine, ground.spacing)
+        ground = region.ground
+        self._table = table = resolved(table, scenario, ground.spacing)
         self.grid = FieldGrid(
             *(ground.crs, ground.corner, ground.spacing, np.array(table.layer_faces)),
             *(ground.elevation, ground.roughness, ground.leaf_area, ground.land_use),

@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from pyplume.errors import InputError
+from pyplume.scenario.model import Scenario, WindScenario
+from pyplume.scenario.particle import resolve_particles
 from pyplume.scenario.settings import with_preset
 from pyplume.scenario.windfield import WINDFIELD_PRESETS, Windfield
 from pyplume.simulation.windfield.domain import Region
@@ -17,9 +19,18 @@ _INPUTS = {
 }
 
 
-def resolved(table: Windfield, preset: str | None, engine: str | None, spacing: float) -> Windfield:
+def _engines_profile(scenario: Scenario | WindScenario) -> str:
+    """Return the wind profile that the scenario's engine would have with one station."""
+    if isinstance(scenario, Scenario) and scenario.engine == "particle":
+        particles = resolve_particles(scenario.particles, scenario.preset, own_rise=False)
+        if particles.turbulence == "ta_luft":
+            return "ta_luft"
+    return "aermod"
+
+
+def resolved(table: Windfield, scenario: Scenario | WindScenario, spacing: float) -> Windfield:
     """Return the table with its preset, and with the defaults that follow from other things."""
-    table = with_preset(table, WINDFIELD_PRESETS.get(preset, {}))
+    table = with_preset(table, WINDFIELD_PRESETS.get(scenario.preset, {}))
 
     def given(value: float | None, default: float) -> float:
         return default if value is None else value
@@ -28,7 +39,7 @@ def resolved(table: Windfield, preset: str | None, engine: str | None, spacing: 
     surface_balance = given(table.surface_balance, terrain / 5)
     upper_balance = given(table.upper_balance, 2 * surface_balance)
     upper_radius = given(table.upper_radius, 4 * upper_balance)
-    profile = table.similarity_profile or ("ta_luft" if engine == "particle" else "aermod")
+    profile = table.similarity_profile or _engines_profile(scenario)
     defaults = {
         "terrain_radius": terrain,
         "surface_balance": surface_balance,
