@@ -1,0 +1,108 @@
+"""Classes of a map: round limits, and colours that differ in lightness as well as in hue."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyplume.errors import InputError
+
+USUAL_COUNT = 7
+MOST_CLASSES = 12
+# Steps within a decade, from fine to coarse.
+_SERIES = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
+_NEGLIGIBLE = 1e-4  # of the maximum
+_LEFT_BLANK = 0.4  # the share of the other values that may stay below the lowest class
+# Pale yellow to dark purple, ever darker: it reads in grey, and with any colour blindness.
+_RAMP = ("#fdf3b5", "#fbd17c", "#f5a15f", "#e46f5b", "#bd4668", "#852d74", "#471d62")
+
+
+@dataclass(frozen=True)
+class Classes:
+    """Each class runs from its break up to the next. The last has no upper end."""
+
+    breaks: tuple[float, ...]  # ascending; none if there is nothing to show
+
+    @property
+    def bounds(self) -> list[tuple[float, float]]:
+        """The two ends of each class."""
+        return list(pairwise((*self.breaks, math.inf)))
+
+    @property
+    def colours(self) -> list[str]:
+        """As "#rrggbb"."""
+        ramp = np.array([list(bytes.fromhex(colour[1:])) for colour in _RAMP])
+        count = len(self.breaks)
+        places = np.linspace(0, 1, count) if count > 3 else np.linspace(0.2, 0.7, count)
+        channels = [np.interp(places, np.linspace(0, 1, len(ramp)), each) for each in ramp.T]
+        return ["#" + bytes(map(round, rgb)).hex() for rgb in zip(*channels, strict=True)]
+
+    @property
+    def labels(self) -> list[str]:
+        """Such as "10 – 20" and "≥ 50", in any language."""
+        texts = [number(each, 10) for each in self.breaks]
+        return [f"{low} – {high}" for low, high in pairwise(texts)] + [f"≥ {t}" for t in texts[-1:]]
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Return a value for a label, without an exponent unless it is very large or small.
+
+    >>> number(12345.6), number(0.000123456), number(2e-9)
+    ('12346', '0.000123', '2e-9')
+    """
+    if value and not 1e-5 <= abs(value) < 1e8:
+        return np.format_float_scientific(value, digits - 1, trim="-", exp_digits=1)
+    digits = max(digits, len(f"{abs(value):.0f}"))
+    return np.format_float_positional(value, digits, fractional=False, trim="-")
+
+
+def choose_classes(
+    values: ArrayLike, classes: int | Sequence[float] | None = None, *, whole: bool = False
+) -> Classes:
+    """Return classes for some values, given their number, their lower ends, or neither.
+
+    With `whole` the values are counts. Without a value above zero, no class is chosen.
+    """
+    if classes is not None and not isinstance(classes, int | np.integer):
+        breaks = sorted({float(each) for each in classes})
+        if not 1 <= len(breaks) <= MOST_CLASSES or not all(0 <= b < math.inf for b in breaks):
+            expected = f"1 to {MOST_CLASSES} numbers, none of them negative"
+            raise InputError("classes", f"got {list(classes)}, expected {expected}.")
+        return Classes(tuple(breaks))
+    if classes is not None and not 1 <= classes <= MOST_CLASSES:
+        raise InputError("classes", f"got {classes}, expected 1 to {MOST_CLASSES} classes.")
+    known = np.asarray(values, dtype=float)
+    known = known[np.isfinite(known) & (known > 0)]
+    if not known.size:
+        return Classes(())
+    high = float(known.max())
+    low = float(np.quantile(known[known >= _NEGLIGIBLE * high], _LEFT_BLANK))
+    breaks = _round_breaks(low, high, classes or USUAL_COUNT)
+    if whole:
+        breaks = sorted({1.0, *(float(math.ceil(each)) for each in breaks[1:])})
+    elif classes is None:
+        breaks = [each for each in breaks if each >= _NEGLIGIBLE * high]
+    return Classes(tuple(breaks))
+
+
+def _round_breaks(low: float, high: float, count: int) -> list[float]:
+    """Return the finest round series whose `count` last members below `high` reach `low`."""
+    top = math.floor(math.log10(high))
+    even = (
+        [step * (math.ceil(high / step - 1e-6) - i) for i in range(count, 0, -1)]
+        for step in (
+            factor * 10.0**power for power in range(top - 2, top + 1) for factor in (1, 2, 5)
+        )
+    )
+    growing = (
+        [step * 10.0**power for power in range(top - count, top + 1) for step in series]
+        for series in _SERIES
+    )
+    for candidate in (*even, *growing):
+        breaks = [float(f"{each:.6g}") for each in candidate if each < high * (1 - 1e-6)][-count:]
+        if 0 < breaks[0] <= low:
+            break
+    return breaks
