@@ -74,6 +74,7 @@ subroutine pyplume_wind_set(handle, key, word, numbers, n, count, code, message)
    type(wind_model), pointer :: model
    type(setting) :: given
    type(status_type) :: status
+   type(site) :: added
    real(wp) :: own(6)
 
    given%key = key
@@ -87,9 +88,8 @@ subroutine pyplume_wind_set(handle, key, word, numbers, n, count, code, message)
       if (key == "site") then
          own = 0
          call given%fill(own, status)
-         if (.not. status%failed()) then
-model%domain%sites = [model%domain%sites, site(nint(own(1)), own(2:3), own(4), own(5), own(6) /= 0)]
-         end if
+         added = site(nint(own(1)), own(2:3), own(4), own(5), own(6) /= 0)
+         if (.not. status%failed()) model%domain%sites = [model%domain%sites, added]
       else if (key == "columns") then
          model%domain%columns = reshape(given%numbers, [2, size(given%numbers)/2])
       else
@@ -187,9 +187,10 @@ subroutine pyplume_wind_set_record(handle, slot, levels, precipitation, nz, n, c
    if (.not. status%failed()) then
       call status%require(model%has_started(), "the wind model has not started")
    end if
-   if (.not. status%failed()) &
+   if (.not. status%failed()) then
       call status%require(n == size(model%domain%columns, 2) .and. any(slot == [1, 2]), &
                           "no such slot, or other columns")
+   end if
    if (.not. status%failed()) then
       if (.not. allocated(model%records)) allocate (model%records(n, 2))
       do m = 1, n

@@ -89,6 +89,7 @@ contains
       type(mixed_layers), intent(inout) :: memory
       type(field_hour), intent(inout) :: field
       type(layer_scales) :: layer, at_station(size(observed))
+      type(cell_air) :: own_air(size(observed))
       type(sea_air) :: seas(0:size(observed))
       real(sp), allocatable :: flux(:, :)
       integer, allocatable :: buoys(:)
@@ -103,7 +104,8 @@ contains
          if (donor(s) /= s) cycle
          i = domain%homes(1, s)
          j = domain%homes(2, s)
-         at_station(s) = modelled_scales(air_at_station(air(i, j), full(s)), domain%ground(i, j), &
+         own_air(s) = air_at_station(air(i, j), full(s))
+         at_station(s) = modelled_scales(own_air(s), domain%ground(i, j), &
                                          domain%grid%roughness(i, j), site_speeds(s), &
                                          domain%middles(1))
       end do
@@ -123,7 +125,7 @@ contains
                   if (domain%settings%boundary_layer /= "calmet") depth = 0
                else if (s > 0) then
                   layer = carried(domain%settings, own_layer(observed(s)), at_station(s), &
-                                  modelled_scales(air(i, j), ground, roughness, speed, &
+                                  modelled_scales(own_air(s), ground, roughness, speed, &
                                                   domain%middles(1)))
                   depth = merge(layer%mixing_height, 0.0_wp, layer%length < 0)
                   jump = 0

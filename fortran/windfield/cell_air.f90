@@ -20,7 +20,7 @@ module pyplume_cell_air
 
 contains
 
-   !> The observations, with what a site lacks of the air taken from the nearest station that has it.
+   !> What a site lacks of the air comes from the nearest station that has it.
    pure function completed(domain, observed) result(full)
       type(wind_domain), intent(in) :: domain
       type(observation), intent(in) :: observed(:)
@@ -53,11 +53,10 @@ contains
       real(wp), intent(in) :: day, hour  !< Of the middle of the hour, as for sun_elevation
       integer, intent(in) :: threads
       type(cell_air), intent(inout) :: air(:, :)
-      real(wp), parameter :: sea_level = 101325, model_ceiling = 2438.4_wp  ! CALMET's 8000 ft
+      real(wp), parameter :: sea_level = 101325  ! [Pa]
       real(sp), allocatable :: temperature(:, :), pressure(:, :), humidity(:, :), aloft(:, :)
       real(wp) :: toward_sun(3)
       integer :: i, j, s
-      logical :: model_air
 
       ! The sine of the elevation is linear in the zenith's direction, so three places fix it.
       toward_sun = sin(degree*sun_elevation(day, hour, [0, 0, 90]*1.0_wp, [0, 90, 0]*1.0_wp))
@@ -67,7 +66,6 @@ contains
          humidity = on_cells(domain, columns%humidity)
          aloft = on_cells(domain, columns%humidity_aloft)
       end if
-      model_air = domain%settings%model_temperatures == "all"
       !$omp parallel do num_threads(threads) private(i, s)
       do j = 1, domain%grid%ny
          do i = 1, domain%grid%nx
@@ -78,16 +76,8 @@ contains
                                           full(s)%relative_humidity, full(s)%cloud_cover/10, &
                                           full(s)%ceiling)
                if (size(columns) > 0) then
-                  if (model_air .or. .not. is_set(cell%temperature)) then
-                     cell%temperature = temperature(i, j)
-                  end if
-                  if (.not. is_set(cell%pressure)) cell%pressure = pressure(i, j)
-                  if (.not. is_set(cell%humidity)) cell%humidity = humidity(i, j)
-                  if ((domain%settings%model_cloud .or. .not. is_set(cell%cloud)) &
-                      .and. aloft(i, j) == aloft(i, j)) then
-                     cell%cloud = cloud_of_model_humidity(real(aloft(i, j), wp))
-                     cell%ceiling = model_ceiling
-                  end if
+                  call take_model_air(domain, temperature(i, j), pressure(i, j), humidity(i, j), &
+                                      aloft(i, j), cell)
                end if
                if (.not. is_set(cell%pressure)) then
                   cell%pressure = station_pressure(sea_level, cell%temperature, &
@@ -101,6 +91,25 @@ contains
          end do
       end do
    end subroutine air_of_cells
+
+   !> Where the stations give nothing, or where the settings prefer the model.
+   pure subroutine take_model_air(domain, temperature, pressure, humidity, humidity_aloft, cell)
+      type(wind_domain), intent(in) :: domain
+      real(sp), intent(in) :: temperature, pressure, humidity, humidity_aloft
+      type(cell_air), intent(inout) :: cell
+      real(wp), parameter :: model_ceiling = 2438.4_wp  ! CALMET's 8000 ft
+
+      if (domain%settings%model_temperatures == "all" .or. .not. is_set(cell%temperature)) then
+         cell%temperature = temperature
+      end if
+      if (.not. is_set(cell%pressure)) cell%pressure = pressure
+      if (.not. is_set(cell%humidity)) cell%humidity = humidity
+      if (.not. is_set(real(humidity_aloft, wp))) return
+      if (domain%settings%model_cloud .or. .not. is_set(cell%cloud)) then
+         cell%cloud = cloud_of_model_humidity(real(humidity_aloft, wp))
+         cell%ceiling = model_ceiling
+      end if
+   end subroutine take_model_air
 
    !> The air of a station's cell, with the station's own temperature, pressure and sky.
    pure type(cell_air) function air_at_station(of_cell, full) result(air)

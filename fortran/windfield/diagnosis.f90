@@ -4,18 +4,16 @@ module pyplume_diagnosis
    use pyplume_ascent, only: bracket
    use pyplume_cell_air, only: air_at_station, air_of_cells, cell_air, completed
    use pyplume_continuity, only: conserve_mass, horizontal_divergence
-   use pyplume_extrapolation, only: extrapolate, mast
-   use pyplume_field_boundary_layer, only: boundary_layer_of_cells, grow_at, has_own_layer, &
-                                           mixed_layers, own_layer
+   use pyplume_field_boundary_layer, only: boundary_layer_of_cells, has_own_layer, mixed_layers
    use pyplume_field_temperature, only: precipitation, surface_temperatures, temperatures_aloft
-   use pyplume_kinds, only: is_set, sp, unset, wp
+   use pyplume_kinds, only: is_set, sp, wp
    use pyplume_land_layer, only: land_scales, layer_scales
-   use pyplume_observations, only: buoy, donors, observation, rain_gauge, station
+   use pyplume_observations, only: donors, observation, station
+   use pyplume_observed_winds, only: all_winds, sounding_winds, surface_winds
    use pyplume_smoothing, only: smooth
    use pyplume_status, only: status_type
    use pyplume_stratification, only: stratify
    use pyplume_terrain_effects, only: add_blocking, add_kinematic_effect, add_slope_flows
-   use pyplume_water_layer, only: sea_air, sea_air_of, water_roughness, water_scales
    use pyplume_weather_model, only: model_column, on_cells
    use pyplume_wind_domain, only: wind_domain
    use pyplume_wind_field, only: field_hour
@@ -46,7 +44,7 @@ contains
       type(observation) :: full(size(now%observed))
       type(bracket) :: when(size(domain%soundings))
       type(scattered_winds) :: for_guess, at_sites, upper, observed
-      real(wp) :: temperature, class
+      real(wp) :: temperature, stability
       integer :: k, n
 
       cycles = 0
@@ -56,10 +54,11 @@ contains
                           "nothing gives the hour's temperature and cloud")
       if (status%failed()) return
       when = [(domain%soundings(n)%around(now%time), n=1, size(when))]
-      call reference_air(domain, now%observed, full, air, temperature, class)
+      call reference_air(domain, now%observed, full, air, temperature, stability)
       call stratify(memory%aloft, domain, now%time, when, now%columns, memory%depth, temperature, &
-                    class)
-      call surface_winds(domain, now, full, when, air, memory, for_guess, at_sites)
+                    stability)
+      call surface_winds(domain, now%observed, full, now%columns, when, air, memory, for_guess, &
+                         at_sites)
       upper = sounding_winds(domain, when)
       call status%require(any(is_set(at_sites%winds)) .or. any(is_set(upper%winds)) &
                           .or. size(now%columns) > 0, "nothing gives the hour's wind")
@@ -93,17 +92,17 @@ contains
    end subroutine diagnose
 
    !> The temperature and the stability class that stand for the whole domain.
-   pure subroutine reference_air(domain, observed, full, air, temperature, class)
+   pure subroutine reference_air(domain, observed, full, air, temperature, stability)
       type(wind_domain), intent(in) :: domain
       type(observation), intent(in) :: observed(:), full(:)
       type(cell_air), intent(in) :: air(:, :)
-      real(wp), intent(out) :: temperature, class
+      real(wp), intent(out) :: temperature, stability
       type(cell_air) :: there
       type(layer_scales) :: layer
       integer :: from(size(observed)), s
 
       temperature = sum(air%temperature)/size(air)
-      class = 4
+      stability = 4
       if (.not. any(domain%sites%kind == station)) return
       s = nint(domain%settings%reference_station)
       if (is_set(full(s)%temperature)) temperature = full(s)%temperature
@@ -115,113 +114,9 @@ contains
          layer = land_scales(there, domain%ground(i, j), domain%grid%roughness(i, j), &
                              observed(s)%wind_speed, domain%middles(1))
       end associate
-      class = merge(observed(s)%stability_class, layer%class, has_own_layer(domain, observed(s)))
+      stability = layer%class
+      if (has_own_layer(domain, observed(s))) stability = observed(s)%stability_class
    end subroutine reference_air
-
-   !> The winds of stations and buoys in each layer.
-   pure subroutine surface_winds(domain, now, full, when, air, memory, for_guess, for_analysis)
-      type(wind_domain), intent(in) :: domain
-      type(hour_inputs), intent(in) :: now
-      type(observation), intent(in) :: full(:)
-      type(bracket), intent(in) :: when(:)
-      type(cell_air), intent(in) :: air(:, :)
-      type(mixed_layers), intent(inout) :: memory
-      type(scattered_winds), intent(out) :: for_guess, for_analysis
-      real(wp), parameter :: least_wind = 0.01_wp
-      type(mast) :: at
-      type(sea_air) :: over
-      real(wp) :: depth, jump
-      logical :: upward, crowded
-      integer :: s, n
-
-      for_guess%places = domain%places
-      allocate (for_guess%winds(2, domain%grid%nz, size(full)), source=unset)
-      for_analysis = for_guess
-      do s = 1, size(full)
-         associate (site => domain%sites(s), seen => now%observed(s), settings => domain%settings, &
-                    i => domain%homes(1, s), j => domain%homes(2, s))
-            if (site%kind == rain_gauge) cycle
-            if (seen%wind_speed /= 0 .and. .not. is_set(seen%wind_speed + seen%wind_direction)) then
-               cycle
-            end if
-            upward = seen%wind_speed > 0 .or. settings%extrapolate_calms
-            crowded = .false.
-            do n = 1, size(when)
-               if (when(n)%before == 0) cycle
-               crowded = crowded .or. norm2(domain%soundings(n)%place &
-                                            - site%place) < settings%sounding_clearance
-            end do
-            at = mast(seen%wind_speed, seen%wind_direction, site%wind_height, &
-                      domain%grid%roughness(i, j), &
-                      site%kind == buoy .or. domain%water(i, j), site%southern &
-                      .or. domain%ground(i, j)%latitude < 0, layer_scales())
-            if (site%kind == station .and. has_own_layer(domain, seen)) then
-               at%layer = own_layer(seen)
-            else if (at%over_water) then
-               at%roughness = water_roughness(at%speed)
-               at%speed = at%speed*log(10/at%roughness)/log(at%height/at%roughness)
-               at%height = 10
-               over = sea_air()
-               if (is_set(seen%air_sea_difference)) over = sea_air_of(seen, site%temperature_height)
-               at%layer = water_scales(settings, over, at%speed, domain%coriolis(i, j))
-               if (is_set(seen%mixing_height)) at%layer%mixing_height = seen%mixing_height
-            else
-               at%layer = land_scales(air_at_station(air(i, j), full(s)), domain%ground(i, j), &
-                                      at%roughness, at%speed, domain%middles(1), least_wind)
-               depth = memory%depth(i, j)
-               jump = memory%jump(i, j)
-               call grow_at(domain, memory%aloft, now%columns, i, j, at%layer, depth, jump)
-               ! CALMET leaves the station's inversion in its cell.
-               if (upward .and. .not. crowded .and. settings%extrapolation == "similarity" .and. &
-                   settings%similarity_profile == "calmet") memory%jump(i, j) = jump
-            end if
-            call extrapolate(domain, at, upward, for_guess%winds(:, :, s), &
-                             for_analysis%winds(:, :, s))
-            if (crowded) for_analysis%winds(:, 2:, s) = unset
-         end associate
-      end do
-   end subroutine surface_winds
-
-   pure type(scattered_winds) function sounding_winds(domain, when) result(upper)
-      type(wind_domain), intent(in) :: domain
-      type(bracket), intent(in) :: when(:)
-      integer :: n, k
-
-      allocate (upper%places(2, size(when)), upper%winds(2, domain%grid%nz, size(when)), &
-                source=unset)
-      do n = 1, size(when)
-         upper%places(:, n) = domain%soundings(n)%place
-         do k = 1, merge(domain%grid%nz, 0, when(n)%before > 0)
-            upper%winds(:, k, n) = domain%soundings(n)%mean_wind(when(n), &
-                                                                 domain%grid%faces(k - 1), &
-                                                                 domain%grid%faces(k))
-         end do
-      end do
-   end function sounding_winds
-
-   !> The sites, then the soundings, then the model's columns if they count as observations.
-   pure type(scattered_winds) function all_winds(domain, at_sites, upper, columns) result(joined)
-      type(wind_domain), intent(in) :: domain
-      type(scattered_winds), intent(in) :: at_sites, upper
-      type(model_column), intent(in) :: columns(:)
-      integer :: sites, ascents, used, n
-
-      sites = size(at_sites%places, 2)
-      ascents = sites + size(upper%places, 2)
-      used = merge(size(columns), 0, domain%settings%model_role == "observations")
-      joined%places = reshape([at_sites%places, upper%places, domain%columns(:, :used)], &
-                              [2, ascents + used])
-      allocate (joined%winds(2, domain%grid%nz, ascents + used))
-      joined%winds(:, :, :sites) = at_sites%winds
-      joined%winds(:, :, sites + 1:ascents) = upper%winds
-      if (.not. domain%settings%soundings_in_lowest_layer) then
-         joined%winds(:, 1, sites + 1:ascents) = unset
-      end if
-      do n = 1, used
-         joined%winds(1, :, ascents + n) = columns(n)%u
-         joined%winds(2, :, ascents + n) = columns(n)%v
-      end do
-   end function all_winds
 
    subroutine first_guess(domain, columns, when, surface, upper, threads, field)
       type(wind_domain), intent(in) :: domain

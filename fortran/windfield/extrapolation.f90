@@ -103,7 +103,7 @@ contains
 
    end function holtslag_wind
 
-   !> The puff engine's own profile: at the middle of the lowest layer, and the mean of each other.
+   !> The engines' own profile: at the middle of the lowest layer, and the mean of each other.
    pure function aermod_speeds(at, faces) result(speeds)
       type(mast), intent(in) :: at
       real(wp), intent(in) :: faces(0:)
@@ -134,7 +134,7 @@ contains
       if (at%height == faces(1)/2) speeds(1) = at%speed
    end function aermod_speeds
 
-   !> The particle engine's own profile (VDI 3783 Part 8). The lowest layer keeps the direction.
+   !> TA Luft's profile (VDI 3783 Part 8). The lowest layer keeps the direction.
    pure function ta_luft_wind(at, height, lowest) result(wind)
       type(mast), intent(in) :: at
       real(wp), intent(in) :: height

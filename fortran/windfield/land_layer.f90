@@ -8,8 +8,8 @@ module pyplume_land_layer
    use pyplume_kinds, only: wp
    use pyplume_stability_turner, only: turner_class
    use pyplume_surface_fluxes, only: surface_fluxes
-   use pyplume_surface_layer, only: neutral_length, stable_scales, surface_constants, &
-                                    unstable_scales
+   use pyplume_surface_layer, only: friction_velocity_of, neutral_length, stable_scales, &
+                                    surface_constants, unstable_scales
    use pyplume_wind_domain, only: ground_cell
    use pyplume_windfield_settings, only: windfield_settings
    implicit none(type, external)
@@ -27,7 +27,7 @@ module pyplume_land_layer
                                          unstable_factor=15, stable_factor=4.7_wp, &
                                          heat_capacity=996, &
                                          least_friction_velocity=0.05_wp, tolerance=0.005_wp, &
-                                         most_iterations=5)
+                                         most_iterations=4)
    real(wp), parameter :: least_night_wind = 0.5_wp  !< [m s-1]
 
 contains
@@ -72,6 +72,9 @@ contains
          layer%flux = layer%flux/(air_density(air%pressure, air%temperature)*calmet%heat_capacity)
          call unstable_scales(speed, height, roughness, air%temperature, layer%flux, calmet, &
                               layer%friction_velocity, layer%length)
+         ! CALMET's fifth and last iteration ends with u*, and leaves L as it was.
+         layer%friction_velocity = friction_velocity_of(speed, height, roughness, layer%length, &
+                                                        calmet)
       else
          floor = least_night_wind
          if (present(least_wind)) floor = least_wind

@@ -12,6 +12,7 @@ engine_sources += files(
   'land_layer.f90',
   'multigrid.f90',
   'observations.f90',
+  'observed_winds.f90',
   'relief.f90',
   'settings.f90',
   'smoothing.f90',

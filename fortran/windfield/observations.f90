@@ -30,11 +30,11 @@ module pyplume_observations
       real(wp) :: friction_velocity = unset, obukhov_length = unset, stability_class = unset
    end type observation
 
-   character(len=*), parameter :: observation_names = &
-                                  "wind_speed wind_direction temperature relative_humidity pressure " &
-                                  //"cloud_cover ceiling precipitation frozen_precipitation " &
-                                  //"air_sea_difference gradient_below gradient_above " &
-                                  //"mixing_height friction_velocity obukhov_length stability_class"
+   character(len=*), parameter :: &
+      observation_names = "wind_speed wind_direction temperature relative_humidity pressure " &
+      //"cloud_cover ceiling precipitation frozen_precipitation air_sea_difference " &
+      //"gradient_below gradient_above mixing_height friction_velocity obukhov_length " &
+      //"stability_class"
 
 contains
 

@@ -40,19 +40,14 @@ contains
       real(sp), intent(in) :: source(nx, ny)
       real(sp), intent(inout) :: now(-1:nx + 2, -1:ny + 2)
       real(sp), intent(inout) :: other(-1:nx + 2, -1:ny + 2)  !< The sweep before, then the next
-      integer :: i, j
 
       ! The outer rim is whatever gives the late wind beyond the edge.
       now(-1, 1:ny) = now(1, 1:ny) - other(2, 1:ny)
       now(nx + 2, 1:ny) = now(nx, 1:ny) - other(nx - 1, 1:ny)
       now(1:nx, -1) = now(1:nx, 1) - other(1:nx, 2)
       now(1:nx, ny + 2) = now(1:nx, ny) - other(1:nx, ny - 1)
-      do j = 1, ny
-         do i = 1, nx
-            other(i, j) = source(i, j) + ((now(i - 2, j) + now(i + 2, j)) &
-                                          + (now(i, j - 2) + now(i, j + 2)))/4
-         end do
-      end do
+      other(1:nx, 1:ny) = source + ((now(:nx - 2, 1:ny) + now(3:, 1:ny)) &
+                                    + (now(1:nx, :ny - 2) + now(1:nx, 3:)))/4
    end subroutine sweep
 
 end module pyplume_relaxation_isa

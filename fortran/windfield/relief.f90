@@ -7,7 +7,7 @@ module pyplume_relief
 
    type :: relief
       real(sp), allocatable :: slope_x(:, :), slope_y(:, :)
-      real(sp), allocatable :: uphill_x(:, :), uphill_y(:, :)  !< A unit vector, or 0 on level ground
+      real(sp), allocatable :: uphill_x(:, :), uphill_y(:, :)  !< A unit vector; 0 if level
       real(sp), allocatable :: obstacle(:, :)  !< The crest nearby, above the cell [m]
       !> Of the slope flow, downhill (1) and uphill (2): its depth [m], and its speed over the cube
       !> root of the buoyancy flux [m^(1/3)].

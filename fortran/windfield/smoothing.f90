@@ -11,7 +11,7 @@ contains
    !> the other is the cell's own.
    pure subroutine smooth(passes, in_place, u, v, spared)
       integer, intent(in) :: passes
-      logical, intent(in) :: in_place  !< Use new values to the west and south at once, as CALMET does
+      logical, intent(in) :: in_place  !< Use new values at once, as CALMET does
       real(sp), contiguous, intent(inout) :: u(:, :), v(:, :)
       logical, intent(in), optional :: spared(:, :)
       real(sp), allocatable :: a(:, :), b(:, :)

@@ -160,12 +160,10 @@ contains
          rain = merge(0.0_sp, rain, rain < s%least_rain)
       end associate
       frozen = [unset, observed%frozen_precipitation]
+      field%frozen_precipitation = merge(1, 0, field%surface_temperature < zero_celsius)
       do j = 1, domain%grid%ny
          associate (reported => frozen(domain%nearest_station(:, j)))
-            field%frozen_precipitation(:, j) = merge(real(reported, sp), &
-                                                     merge(1.0_sp, 0.0_sp, &
-                                                  field%surface_temperature(:, j) < zero_celsius), &
-                                                     is_set(reported))
+            where (is_set(reported)) field%frozen_precipitation(:, j) = real(reported, sp)
          end associate
       end do
    end subroutine precipitation

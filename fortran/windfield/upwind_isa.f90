@@ -1,5 +1,6 @@
 !> Means over the air that reaches each cell within an hour.
 module pyplume_upwind_isa
+   use, intrinsic :: iso_fortran_env, only: int64
    use pyplume_constants, only: degree, seconds_per_hour
    use pyplume_kinds, only: sp, wp
    implicit none(type, external)
@@ -90,7 +91,7 @@ contains
       real(sp), parameter :: nearly_zero = 1e-6_sp, beyond = 1e6_sp
       real(sp), dimension(lanes) :: total, one, two, three, low, high
       real(sp) :: x, y, s, across, inside, weight, side, square, chord, on_a, on_b
-      integer :: row, column, n, i
+      integer(int64) :: row, column, n, i  ! Indices that may wrap would be gathered one by one
 
       side = real(half, sp)
       total = 0

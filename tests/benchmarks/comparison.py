@@ -10,7 +10,6 @@ from statistics import median
 import h5py
 import numpy as np
 
-import pyplume
 from benchmarks.processes import RESULT, measure, run_pyplume
 
 
@@ -85,7 +84,8 @@ def show(label: str, values: Sequence[float]) -> None:
 
 
 def _engine_seconds(path: Path) -> float:
-    return pyplume.open_result(path).provenance["engine_cpu_seconds"]
+    with h5py.File(path) as file:  # a result or a wind field
+        return float(file.attrs["engine_cpu_seconds"])
 
 
 def _numbers(path: Path) -> dict[str, bytes]:

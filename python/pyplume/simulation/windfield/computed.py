@@ -204,7 +204,8 @@ class ComputedField:
             )
         elif unsounded := (usable & ~sounded & ~self._has_model).sum():
             self.warnings += (
-                f"In {unsounded} of {total} hours there is no sounding or weather model, so {fallback}.",
+                f"In {unsounded} of {total} hours there is no sounding or weather model, so "
+                f"{fallback}.",
             )
         if self._model and (lacking := (usable & ~self._has_model).sum()):
             self.warnings += (f"The weather model lacks {lacking} of {total} hours.",)
@@ -216,7 +217,9 @@ class ComputedField:
             model.set(key, value)
         for site in observers.sites:
             height = site.records.wind_height or 10.0
-            heights = height, site.records.temperature_height or height
+            # CALMET's profile method puts the thermometer beside the anemometer.
+            apart = self._table.boundary_layer != "calmet" and site.records.temperature_height
+            heights = height, apart or height
             model.set(
                 "site", [SITE_KINDS.index(site.kind) + 1, *site.place, *heights, self._backs(site)]
             )

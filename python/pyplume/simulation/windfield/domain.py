@@ -151,8 +151,8 @@ class Region:
         if counts.max() > _MOST_CELLS or needed > memory_limit():
             raise InputError(
                 self._origin,
-                f"windfield, domain: {counts[0]} x {counts[1]} cells of {spacing:g} m are more than "
-                f"{_MOST_CELLS} a side, or than the memory holds. Make the spacing larger.",
+                f"windfield, domain: {counts[0]} x {counts[1]} cells of {spacing:g} m are more "
+                f"than {_MOST_CELLS} a side, or than the memory holds. Make the spacing larger.",
             )
         corner = centre - (extent if _has_corner(domain) else counts * spacing) / 2
         ground = source.on_grid((corner[0], corner[1]), spacing, (int(counts[1]), int(counts[0])))

@@ -60,22 +60,23 @@ def hours_of(
         )
         raise InputError(
             origin,
-            f"windfield: the times do not overlap{' in full' * bool(overlaps)}. It is to run {asked}, "
-            f"but the hours of its {'stations' if observers.stations else 'weather model'} end "
+            f"windfield: the times do not overlap{' in full' * bool(overlaps)}. It is to run "
+            f"{asked}, but the hours of its {'stations' if observers.stations else 'model'} end "
             f"from {span(own)} (UTC{offset:+g}). Correct the dates or the time zone.",
         )
     hours = np.arange(max(first, own[0]), min(last, own[1]) + HOUR, HOUR).astype("datetime64[s]")
     shared = hours if start and end else hours[covered(leading[0].times, hours)]
     sources: list[Source] = [*observers.sites, *observers.soundings, *filter(None, [model])]
     problems = [
-        f"windfield, {source.label}: the times do not overlap. It has {span(source.times)}, and the "
-        f"field needs {span(shared if len(shared) else hours)} (UTC{offset:+g}). Check the dates "
-        "and the time zone, or leave it out."
+        f"windfield, {source.label}: the times do not overlap. It has {span(source.times)}, and "
+        f"the field needs {span(shared if len(shared) else hours)} (UTC{offset:+g}). Check the "
+        "dates and the time zone, or leave it out."
         for source in sources
         if not covered(source.times, shared if len(shared) else hours).any()
     ]
     problems += [
-        f"windfield, {site.label}: its hours end at other minutes than the field's. Check its time zone."
+        f"windfield, {site.label}: its hours end at other minutes than the field's. "
+        "Check its time zone."
         for site in observers.sites
         if (site.times[0] - hours[0]) % HOUR
     ]

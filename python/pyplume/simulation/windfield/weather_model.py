@@ -32,8 +32,8 @@ class WeatherModel:
             if not gap <= 2 * spacing:
                 raise InputError(
                     self.path,
-                    f"does not cover the wind field's domain: its nearest column is {gap / 1000:.0f} "
-                    "km from a corner. Use a model run that does, or check the site's position.",
+                    f"does not cover the wind field's domain: its nearest column is "
+                    f"{gap / 1000:.0f} km from a corner. Use a run that does, or check the site.",
                 )
         reach = _MARGIN * spacing
         if table.model_role == "observations":
