@@ -60,11 +60,19 @@ def decodings(content: bytes) -> Iterator[tuple[str, str]]:
 
 def read_text(path: Path) -> str:
     """Return a text file however it was saved, with plain line ends."""
-    readings = dict(decodings(read_bytes(path)))
-    text = next(iter(readings.values()))
-    if "gb18030" in readings and not _is_everyday_chinese(text):
-        text = list(readings.values())[-1]
+    _, text = _likeliest(read_bytes(path))
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")  # DOS end-of-file mark
+
+
+def likeliest_encoding(content: bytes) -> str:
+    """Return the encoding in which `read_text` would read these bytes."""
+    return _likeliest(content)[0]
+
+
+def _likeliest(content: bytes) -> tuple[str, str]:
+    readings = list(decodings(content))
+    encoding, text = readings[0]
+    return readings[-1 if encoding == "gb18030" and not _is_everyday_chinese(text) else 0]
 
 
 def _is_everyday_chinese(text: str) -> bool:

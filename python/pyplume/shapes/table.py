@@ -1,0 +1,69 @@
+"""Reads points from the rows of a table, or any shapes from its column of well-known text."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pyplume.errors import InputError
+from pyplume.shapes.layer import LOCAL, NAME_FIELDS, SITE, WGS84, Layer, Shape
+from pyplume.tables import Column, TableOptions
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+    from pyplume.tables import Table
+
+POSITION_ALIASES = {
+    "x": ("X坐标",),
+    "y": ("Y坐标",),
+    "longitude": ("lon", "lng", "long", "经度"),
+    "latitude": ("lat", "纬度"),
+    "easting": ("东坐标",),
+    "northing": ("北坐标",),
+}
+# An export has all three pairs. Degrees come first, since they hold whatever the origin is.
+_PAIRS = {WGS84: ("longitude", "latitude"), SITE: ("easting", "northing"), LOCAL: ("x", "y")}
+_COLUMNS = [
+    *(
+        Column(key, aliases, "degree" if key in _PAIRS[WGS84] else "m")
+        for key, aliases in POSITION_ALIASES.items()
+    ),
+    Column("name", ("名称", "名字"), text=True, fallbacks=NAME_FIELDS[3:]),
+    Column("wkt", ("geometry",), text=True),
+]
+
+
+def read_shape_table(path: Path, options: TableOptions) -> Layer:
+    """Return a shape for each row, with its other cells as text."""
+    from pyplume.tables import read_table
+
+    table = read_table(path, _COLUMNS, options)
+    geometries, crs = _geometries(table)
+    names = table.text("name") if "name" in table else [""] * len(table)
+    cells = {header.text.strip(): table.text(header) for header in table.others}
+    shapes = (
+        Shape(names[row], geometries[row], {k: v[row] for k, v in cells.items()}, f"line {line}")
+        for row, line in enumerate(table.lines)
+    )
+    return Layer(path, tuple(shapes), crs)
+
+
+def _geometries(table: "Table") -> tuple[list["Geometry"], str | None]:
+    import shapely
+
+    from pyplume.tables import Problems
+
+    if "wkt" in table:
+        texts = table.text("wkt")
+        geometries = shapely.force_2d(shapely.from_wkt(texts, on_invalid="ignore"))
+        problems = Problems(table.path, table.lines)
+        problems.add(
+            shapely.is_missing(geometries),
+            lambda row: f'"{texts[row][:40]}" is not well-known text, such as POINT (1 2).',
+        )
+        problems.raise_any()
+        return list(geometries), None
+    for crs, (east, north) in _PAIRS.items():
+        if east in table and north in table:
+            return list(shapely.points(table[east], table[north])), crs
+    pairs = ", or ".join(" and ".join(pair) for pair in _PAIRS.values())
+    raise InputError(table.path, f"has no positions. Head two columns {pairs}.")
