@@ -1,0 +1,1 @@
+"""A result held against a standard: the verdict and the tables."""

@@ -1,0 +1,28 @@
+"""The standard and the limits that apply to a result."""
+
+import os
+
+from pyplume.results.reader import Result
+from pyplume.standards import Limit, Standard, load_standard
+from pyplume.standards.reader import parse_standard
+
+StandardLike = str | os.PathLike[str] | Standard
+
+
+def standard_of(result: Result, standard: StandardLike | None = None) -> Standard | None:
+    """Return the standard that is given, or else the one that the result's scenario named."""
+    if standard is not None:
+        return load_standard(standard)
+    if "standard_file" in result._file:
+        return parse_standard(result._text("standard_file"), result.provenance["standard"])
+    name = result.provenance.get("standard")
+    return load_standard(name) if name else None
+
+
+def limit_for(
+    result: Result, statistic: str, species: str | None = None, standard: StandardLike | None = None
+) -> Limit | None:
+    """Return the limit that a statistic is read against, if any; its `level` is in µg/m³."""
+    found = standard_of(result, standard)
+    name = result.species[result._channel(species, "all")[0]]
+    return found.limit_on(name, statistic) if found else None
