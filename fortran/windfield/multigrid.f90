@@ -5,6 +5,7 @@
 !> the edges, the odd cells of a row followed by its even cells, reversed and negated, make a ring
 !> of neighbours: so the problem is the five-point Poisson equation on a torus, of any size.
 module pyplume_multigrid
+   use, intrinsic :: iso_fortran_env, only: int64
    use pyplume_kinds, only: sp, wp
    implicit none(type, external)
    private
@@ -151,7 +152,7 @@ contains
       real(wp), contiguous, intent(inout) :: x(0:, 0:)
       real(wp), contiguous, intent(out) :: left(:, :)
       real(wp) :: c(2)
-      integer :: i, j
+      integer(int64) :: i, j  ! Indices that may wrap would be gathered one by one
 
       c = couplings(shape(source), sides)
       call wrap(x)

@@ -16,21 +16,27 @@ contains
       integer, intent(in) :: most_iterations
       real(sp), contiguous, intent(out) :: du(:, :), dv(:, :)  !< [m s-1]
       real(sp), allocatable :: older(:, :), newer(:, :), source(:, :)
-      integer :: nx, ny, iteration
+      integer :: nx, ny, iteration, row, tried
 
       nx = size(du, 1)
       ny = size(du, 2)
       allocate (older(-1:nx + 2, -1:ny + 2), newer(-1:nx + 2, -1:ny + 2), source=0.0_sp)
       source = divergence
       call sweep(nx, ny, source, older, newer)
-      do iteration = 1, most_iterations
-         ! What a sweep adds is the divergence that was left before it.
-         if (count(abs(newer(1:nx, 1:ny) - older(1:nx, 1:ny)) > real(limit, sp)) == 0) exit
+      row = 1
+      iterations: do iteration = 1, most_iterations
+         ! What a sweep adds is the divergence that was left before it. A row that had too much
+         ! is likely to have it still.
+         rows: do tried = 1, ny
+            if (count(abs(newer(1:nx, row) - older(1:nx, row)) > real(limit, sp)) > 0) exit rows
+            row = mod(row, ny) + 1
+         end do rows
+         if (tried > ny) exit iterations
          call sweep(nx, ny, source, newer, older)
          call sweep(nx, ny, source, older, newer)
          call sweep(nx, ny, source, newer, older)
          call sweep(nx, ny, source, older, newer)
-      end do
+      end do iterations
       du = real(spacing/2, sp)*(older(2:nx + 1, 1:ny) - older(0:nx - 1, 1:ny))
       dv = real(spacing/2, sp)*(older(1:nx, 2:ny + 1) - older(1:nx, 0:ny - 1))
    end subroutine relax

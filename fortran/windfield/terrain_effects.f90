@@ -1,5 +1,6 @@
 !> What hills do to a first guess: lift it, block it, and add flows along their slopes.
 module pyplume_terrain_effects
+   use, intrinsic :: iso_fortran_env, only: int64
    use pyplume_cell_air, only: cell_air
    use pyplume_constants, only: gravity
    use pyplume_continuity, only: fit_to_vertical_wind
@@ -47,7 +48,7 @@ contains
       real(wp), intent(in) :: squared_frequency, height  !< [s-2]; of the layer's middle [m]
       real(sp), contiguous, intent(inout) :: u(:, :), v(:, :)
       real(sp) :: critical, speed, along, east, north, margin
-      integer :: i, j
+      integer(int64) :: i, j
 
       if (squared_frequency <= 0) return
       critical = real(domain%settings%critical_froude*sqrt(squared_frequency), sp)

@@ -1,5 +1,6 @@
 !> Sums of scattered values over the cells, weighted by an inverse power of the distance.
 module pyplume_weighting
+   use, intrinsic :: iso_fortran_env, only: int64
    use pyplume_kinds, only: sp, wp
    use pyplume_wind_field, only: field_grid
    implicit none(type, external)
@@ -31,7 +32,7 @@ contains
       real(wp), intent(in), optional :: barriers(:, :)  !< x and y of one end, then of the other
       real(sp), allocatable :: squares(:, :), at(:, :)
       integer, allocatable :: given(:), near(:)
-      real(sp) :: x(grid%nx), cutoff(grid%nx), weight(grid%nx), y, least, farthest
+      real(sp) :: x(grid%nx), cutoff(grid%nx), weight(grid%nx), y, least, farthest, behind
       integer :: i, j, s, n, m
 
       total = 0
@@ -44,6 +45,7 @@ contains
       least = real(rule%least**2, sp)
       farthest = real(merge(max(rule%reach, rule%water_reach), rule%reach, present(water)), sp)
       if (rule%widen) farthest = hidden
+      behind = merge(real(rule%reach**2, sp), hidden, rule%faint)
       do j = 1, grid%ny
          y = real((j - 0.5_wp)*grid%spacing, sp)
          n = 0
@@ -52,14 +54,20 @@ contains
             n = n + 1
             near(n) = given(s)
             squares(:, n) = (x - at(1, s))**2 + (y - at(2, s))**2
-            if (present(barriers)) call hide(barriers, grid%corner, at(:, s), x, y, squares(:, n))
-            if (rule%faint) squares(:, n) = min(squares(:, n), real(rule%reach**2, sp))
+            if (present(barriers)) then
+               call hide(barriers, grid%corner, at(:, s), x, y, behind, squares(:, n))
+            end if
          end do
          cutoff = real(rule%reach**2, sp)
          if (present(water)) cutoff = merge(real(rule%water_reach**2, sp), cutoff, water(:, j))
          if (rule%most < n) cutoff = min(cutoff, nth_least(squares(:, :n), rule%most))
          if (rule%widen) cutoff = min(max(cutoff, nth_least(squares(:, :n), 1)), hidden/2)
          do s = 1, n
+            if (rule%power == 2 .and. size(values, 1) == 2) then
+               call add_wind(grid%nx, squares(:, s), cutoff, least, real(values(:, near(s)), sp), &
+                             total(:, j), sums(:, j, 1), sums(:, j, 2))
+               cycle
+            end if
             weight = max(squares(:, s), least)
             if (rule%power == 1) weight = sqrt(weight)
             weight = merge(1.0_sp, 0.0_sp, squares(:, s) <= cutoff)/weight
@@ -70,6 +78,22 @@ contains
          end do
       end do
    end subroutine weighted_sums
+
+   !> The commonest case, in one pass.
+   pure subroutine add_wind(n, squares, cutoff, least, wind, total, u, v)
+      integer, value :: n
+      real(sp), intent(in) :: squares(n), cutoff(n), least, wind(2)
+      real(sp), intent(inout) :: total(n), u(n), v(n)
+      real(sp) :: weight
+      integer(int64) :: i
+
+      do i = 1, n
+         weight = merge(1.0_sp, 0.0_sp, squares(i) <= cutoff(i))/max(squares(i), least)
+         total(i) = total(i) + weight
+         u(i) = u(i) + weight*wind(1)
+         v(i) = v(i) + weight*wind(2)
+      end do
+   end subroutine add_wind
 
    !> Cells that no value reaches keep what they have.
    pure subroutine weighted_mean(rule, grid, places, values, mean)
@@ -102,9 +126,10 @@ contains
    end function nth_least
 
    !> Hide a place from the cells of a row whose line of sight to it crosses a barrier.
-   pure subroutine hide(barriers, corner, place, x, y, squares)
+   pure subroutine hide(barriers, corner, place, x, y, behind, squares)
       real(wp), intent(in) :: barriers(:, :), corner(2)
       real(sp), intent(in) :: place(2), x(:), y
+      real(sp), intent(in) :: behind  !< The squared distance that it then has
       real(sp), intent(inout) :: squares(:)
       real(wp) :: a(2), b(2), cell(2)
       integer :: n, i
@@ -115,7 +140,7 @@ contains
          do i = 1, size(x)
             cell = [x(i), y] - place
             if (cross(a, cell)*cross(b, cell) > 0) cycle
-            if (cross(a, b)*cross(a - cell, b - cell) < 0) squares(i) = hidden
+            if (cross(a, b)*cross(a - cell, b - cell) < 0) squares(i) = behind
          end do
       end do
    end subroutine hide
