@@ -229,3 +229,17 @@ def test_real_terrain_agrees_with_its_own_cells(shared, name):
     assert result.elevation == pytest.approx([values[50, 100]], abs=1e-3)
     ground = cells(site, (-size / 2, -size / 2), 4 * size, (2, 2), file=path)
     assert ground.elevation[0, 1] == pytest.approx(values[77:81, 84:88].mean(), abs=1e-2)
+
+
+@pytest.mark.parametrize(("name", "share"), [("clifty-creek", 1), ("tracy", 0.8)])
+def test_hill_heights_are_those_that_epa_gave_aermod(shared, name, share):
+    """The grids are coarser than EPA's and smaller, so a few receptors find another summit."""
+    folder = shared / "reference" / "field" / name
+    theirs = np.genfromtxt(folder / "receptors.csv", delimiter=",", names=True)
+    receptors = [
+        {"x": row["x_m"], "y": row["y_m"], "elevation": row["ground_elevation_m"]} for row in theirs
+    ]
+    terrain = {"file": str(folder / "terrain.asc")}
+    case = pyplume.Scenario(**scenario(preset="aermod", terrain=terrain, receptor=receptors))
+    found = place(case, Frame(case.site, "test"), "test").joined("hill_height")
+    assert np.mean(abs(found - theirs["hill_height_m"]) < 30) >= share

@@ -92,6 +92,7 @@ def test_real_terrain_from_four_records_a_day(shared, tmp_path, engine):
     assert np.isfinite(result.values()).all()
     assert result.maximum().x > -2500  # downwind
     assert any("no sounding" in note for note in result.assumptions)
+    assert len(set(result.assumptions)) == len(result.assumptions)
 
 
 def test_the_valley_drains_by_night_and_is_drawn(command, tmp_path):

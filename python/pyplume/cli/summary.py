@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 def print_messages(assumptions: Iterable[str], warnings: Iterable[str]) -> None:
     """Print notes and warnings to stderr."""
-    for line in assumptions:
+    for line in dict.fromkeys(assumptions):
         click.echo(f"Note: {line}", err=True)
     for line in warnings:
         click.echo(f"{click.style('Warning:', fg='yellow')} {line}", err=True)

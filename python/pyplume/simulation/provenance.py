@@ -34,7 +34,7 @@ def describe_inputs(study: Study, writer: ResultWriter) -> None:
     writer.texts(
         scenario=to_toml(scenario, study.folder, defaults=True),
         input_hashes="\n".join(_hash_line(path, study.folder) for path in study.files),
-        assumptions="\n".join([*study.notes, *weather.assumptions]),
+        assumptions="\n".join(dict.fromkeys([*study.notes, *weather.assumptions])),
     )
     units = scenario.gas_units
     writer.gases([units.molar_mass(name) for name in scenario.species_names], units.air)
