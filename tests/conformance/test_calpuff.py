@@ -27,14 +27,15 @@ HOURLY_CASES = (
 # Of the relative differences. CALPUFF's own results move by as much when its steps are shortened.
 MEDIAN, NINE_IN_TEN = 0.01, 0.05
 NINE_IN_TEN_OF_SLUGS = 0.10  # its slugs move by this much near the source
+MEDIAN_IN_A_FIELD, NINE_IN_TEN_IN_A_FIELD = 0.03, 0.12
 
 
-def assert_close(ours, theirs, nine_in_ten=NINE_IN_TEN):
+def assert_close(ours, theirs, nine_in_ten=NINE_IN_TEN, most_median=MEDIAN):
     """Compare wherever either is above 1 % of CALPUFF's peak."""
     floor = 0.01 * theirs.max()
     differences = np.abs(ours - theirs) / np.maximum(theirs, floor)
     median, tail = np.percentile(differences[np.maximum(ours, theirs) > floor], [50, 90])
-    assert median <= MEDIAN
+    assert median <= most_median
     assert tail <= nine_in_ten
 
 
@@ -49,11 +50,41 @@ def test_means_maxima_and_deposition(case):
                 assert_close(result.values(statistic, species), expected[statistic])
 
 
-@pytest.mark.parametrize(("folder", "count"), [("calpuff", 29), ("calpuff/bench-year", 1)])
+@pytest.mark.parametrize(
+    ("folder", "count"),
+    [
+        ("calpuff", 29),
+        ("calpuff/bench-year", 1),
+        ("calmet/puff-valley", 1),
+        ("calmet/puff-split-shear", 1),
+    ],
+)
 def test_the_conformance_tool_passes(shared, installed_environment, folder, count):
     tool = [sys.executable, shared / "tools/conform.py", shared / "reference" / folder]
     done = subprocess.run(tool, env=installed_environment, capture_output=True, text=True)
     assert f"{count} of {count} cases agree" in done.stdout, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("puff-valley", "expected"),
+        ("puff-split-shear", "expected"),
+        ("puff-split-shear", "nosplit"),
+    ],
+)
+def test_means_in_calmets_winds(shared, tmp_path, command, name, expected):
+    """The tool's limits are too wide to notice whether puffs split."""
+    case = shared / "reference/calmet" / name
+    text = (case / "calpuff.inp").read_text()
+    if expected == "nosplit":
+        text = text.replace("MSPLIT = 1", "MSPLIT = 0")
+    (tmp_path / "calpuff.inp").write_text(text)
+    winds = tmp_path / "winds.nc"
+    command("windfield", str(case / "calmet.inp"), "-o", str(winds), "--quiet")
+    ours = pyplume.run(tmp_path / "calpuff.inp", windfield=winds).values("period_mean")
+    theirs = np.genfromtxt(case / f"{expected}-SO2.csv", delimiter=",", names=True)
+    assert_close(ours, theirs["period_mean"], NINE_IN_TEN_IN_A_FIELD, MEDIAN_IN_A_FIELD)
 
 
 @pytest.mark.parametrize("name", HOURLY_CASES)

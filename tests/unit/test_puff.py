@@ -50,6 +50,50 @@ def test_a_steady_wind_gives_the_plume(source, stability):
     np.testing.assert_allclose(puff[beyond_the_edges], plume[beyond_the_edges], rtol=0.02)
 
 
+@pytest.mark.parametrize(("stability", "speed"), [("A", 2), ("C", 5), ("D", 5)])
+@pytest.mark.parametrize("source", [STACK, *EVERY_KIND[1:], TOWER], ids=lambda s: s["name"])
+def test_in_profiles_the_peak_is_near_the_plumes(source, stability, speed):
+    air = {"stability_class": stability, "wind_speed": speed, "mixing_height": 900}
+    air |= {"relative_humidity": 70, "hours": 3}
+    rings = {"kind": "polar", "distances": np.geomspace(400, 12000, 15).tolist(), "directions": 180}
+    case = scenario(source, weather=air, grid=rings)
+    plume, puff = (last_hour(case, engine=engine).max() for engine in ("plume", "puff"))
+    assert 1 / 1.2 < puff / plume < 1.2
+
+
+@pytest.mark.parametrize(
+    ("tables", "dispersion", "cause"),
+    [
+        ({}, "profiles", None),
+        ({"preset": "aermod"}, "profiles", None),
+        ({"preset": "isc3"}, "curves", None),
+        ({"physics": {"plume": "classes"}}, "curves", None),
+        ({"physics": {"sigma": "briggs_rural"}}, "curves", "physics.sigma"),
+        ({"puff": {"long_range_sigma": 550}}, "curves", "puff.long_range_sigma"),
+        ({"source": EVERY_KIND[0]}, "curves", "a building's wake"),
+    ],
+)
+def test_curves_are_chosen_only_where_they_are_needed(tables, dispersion, cause):
+    case = puffs(receptor=points((900, 0))) | tables
+    result = pyplume.run(case)
+    told = pyplume.run(case | {"puff": case.get("puff", {}) | {"dispersion": dispersion}})
+    assert result.values() == told.values() > 0
+    said = [note for note in result.assumptions if "puff.dispersion" in note]
+    assert [cause in note for note in said] == [True] * bool(cause)
+
+
+@pytest.mark.parametrize(
+    "tables", [{}, {"puff": {"dispersion": "similarity"}}, {"physics": {"sigma": "briggs_rural"}}]
+)
+def test_a_deep_puff_stays_deep_at_night(tables):
+    """Some stable curves never reach its depth."""
+    source = VOLUME | {"x": 0, "y": 0, "height": 1500, "sigma_z": 400}
+    air = {"stability_class": "F", "mixing_height": 100, "hours": 2}
+    receptors = points((5000, 0, 1500), (5000, 0, 1900))
+    axis, above = last_hour(puffs(source, weather=air, receptor=receptors, **tables))
+    assert above / axis == pytest.approx(math.exp(-0.5), rel=0.02)
+
+
 def test_receptors_inside_an_area_see_the_plume_too():
     case = scenario(AREA, weather={"hours": 2}, grid={"size": 400, "spacing": 25})
     case["physics"] = {"plume": "classes"}

@@ -182,7 +182,11 @@ contains
          else if (.not. same_curves) then
             new%offset(1) = table%inverse(lateral, variance(1)/new%scale(1))
          end if
-         if (.not. same_curves) new%offset(2) = table%inverse(vertical, variance(2)/new%scale(2))
+         if (.not. same_curves) then
+            new%offset(2) = table%inverse(vertical, variance(2)/new%scale(2))
+            ! A curve that levels off below the puff's depth must not flatten it.
+            new%scale(2) = max(new%scale(2), variance(2)/table%variance(vertical, never))
+         end if
       end associate
       if (self%settings%long_range_vertical) new%diffusion = by_class(k_z, stability)**2
       growing = new

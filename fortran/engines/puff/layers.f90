@@ -3,10 +3,11 @@ module pyplume_puff_layers
    use pyplume_atmosphere, only: atmosphere
    use pyplume_case, only: case_type
    use pyplume_kinds, only: is_set, wp
-   use pyplume_profile_table, only: level_count, quantity_count, sigma_v, sigma_w
+   use pyplume_profile_table, only: level_count, level_heights, profile_table, quantity_count, &
+                                    sigma_v, sigma_w, wind
    use pyplume_similarity_profiles, only: boundary_layer, new_boundary_layer
    use pyplume_surface_layer, only: friction_velocity_of, surface_constants
-   use pyplume_tower_level, only: tower_hour
+   use pyplume_tower_level, only: between_levels, tower_hour
    use pyplume_urban_layer, only: add_heat_island
    use pyplume_weather_hour, only: weather_hour
    implicit none(type, external)
@@ -62,7 +63,7 @@ contains
       real(wp), parameter :: breath = 1e-3_wp  ! A profile needs some wind [m s-1]
       real(wp) :: values(quantity_count, level_count), direction(level_count), gust
       type(weather_hour) :: hour
-      type(tower_hour) :: tower
+      type(tower_hour) :: tower, levels
       logical :: fading, measured
 
       hour = given
@@ -80,18 +81,41 @@ contains
          call new_boundary_layer(hour, layer, tower, fading)
          return
       end if
-      call new_boundary_layer(hour, layer, sky%levels_in(step, column), fading)
+      levels = sky%levels_in(step, column)
+      call new_boundary_layer(hour, layer, levels, fading)
+      values = layer%profile%values
+      direction = layer%profile%direction
+      values(wind, :) = values(wind, :)*to_layer_means(layer%profile, study%grid%faces, levels)
       measured = any(is_set([hour%sigma_v, hour%sigma_w]))
       if (allocated(tower%levels)) then
          measured = any(is_set([tower%levels%sigma_theta, tower%levels%sigma_w]))
       end if
-      if (.not. measured) return
-      ! A field's levels have no turbulence, so the station's is laid over them.
-      values = layer%profile%values
-      direction = layer%profile%direction
-      call new_boundary_layer(hour, layer, tower, fading)
-      values([sigma_v, sigma_w], :) = layer%profile%values([sigma_v, sigma_w], :)
+      if (measured) then  ! A field has no turbulence, so the station's is laid over it
+         call new_boundary_layer(hour, layer, tower, fading)
+         values([sigma_v, sigma_w], :) = layer%profile%values([sigma_v, sigma_w], :)
+      end if
       call layer%tabulate(values, direction)
    end subroutine make_layer
+
+   !> A field's winds are the means of its layers, but for the lowest, which is the wind at 10 m.
+   !> This is the factor at each level on a profile that passes through them in mid-layer.
+   pure function to_layer_means(profile, faces, field) result(factor)
+      type(profile_table), intent(in) :: profile
+      real(wp), intent(in) :: faces(0:)  !< [m]
+      type(tower_hour), intent(in) :: field
+      real(wp) :: factor(level_count)
+      real(wp) :: flux(size(field%levels)), ratio(size(field%levels)), means(quantity_count)
+      integer :: k
+
+      do k = 1, size(flux)
+         means = profile%mean_below(faces(k))
+         flux(k) = faces(k)*means(wind)
+      end do
+      ratio = 1
+      do k = 2, size(flux)
+         ratio(k) = field%levels(k)%wind_speed*(faces(k) - faces(k - 1))/(flux(k) - flux(k - 1))
+      end do
+      factor = between_levels(field%levels%height, ratio, level_heights)
+   end function to_layer_means
 
 end module pyplume_puff_layers

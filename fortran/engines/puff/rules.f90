@@ -132,6 +132,7 @@ contains
       real(wp), intent(out) :: wind(2)  !< Toward x and y [m s-1]
       real(wp), intent(in) :: ahead  !< The middle of its next leg, from now [s]
       type(birth), intent(in), optional :: start  !< If it may still be rising
+      real(wp), parameter :: stillest = 0.011_wp  ! A profile never has less wind [m s-1]
       real(wp) :: height, rise, rise_variance, least(2)
 
       height = p%height
@@ -145,7 +146,7 @@ contains
       end if
       self%filled = survey_air(self%layers%held(self%slot)%layer, p, height, rise_variance, ahead)
       wind = self%filled%velocity
-      if (self%hour%wind_speed == 0 .and. .not. rules%gridded) wind = 0
+      if (sum(wind**2) < stillest**2) wind = 0
       self%calm = sum(wind**2) < rules%growth%settings%calm_speed**2
       if (.not. self%calm) return
       least = rules%growth%least_turbulence(self%ground%water, self%hour%stability_class)

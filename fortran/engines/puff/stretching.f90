@@ -34,7 +34,8 @@ contains
       end associate
       strain = min(abs(rate)*time, most)
       p%variance(2) = max(p%variance(2)*merge((1 + strain)**2, 1/(1 + strain)**2, rate > 0), &
-                          min(p%variance(2), p%least_variance(2)))
+                          settings%initial_sigma(2)**2)
+      p%least_variance(2) = min(p%least_variance(2), p%variance(2))
       p%growing%table = 0
    end subroutine stretch
 
