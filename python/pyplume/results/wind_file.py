@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from importlib import metadata
 from pathlib import Path
 
 import h5py
 import numpy as np
 
-import pyplume
 from pyplume.errors import InputError
 from pyplume.results import netcdf
 from pyplume.windfield.field import LAYERED, SURFACE, FieldBlock, FieldGrid, WindField
@@ -66,7 +66,7 @@ def _lay_out(file: h5py.File, field: WindField, title: str) -> dict[str, h5py.Da
             "Conventions": "CF-1.8",
             "title": title,
             "pyplume_windfield_format": FORMAT,
-            "pyplume_version": pyplume.__version__,
+            "pyplume_version": metadata.version("pyplume"),
             "utc_offset": float(field.utc_offset),
             "map": grid.crs,
             "corner": np.array(grid.corner, float),

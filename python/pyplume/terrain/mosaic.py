@@ -74,7 +74,8 @@ class Mosaic:
         )
 
         def spread(at: Array) -> Array:
-            return np.stack([at[:-1, :-1], at[:-1, 1:], at[1:, :-1], at[1:, 1:]], axis=-1) @ weights
+            corners = np.stack([at[:-1, :-1], at[:-1, 1:], at[1:, :-1], at[1:, 1:]], axis=-1)
+            return np.asarray(corners @ weights)
 
         length = max(1, _SAMPLES_AT_ONCE // (columns * across**2))
         for first in range(0, rows, length):
@@ -113,7 +114,7 @@ class Mosaic:
             total[near] += part * taken / np.maximum(share, 1e-300)
             weight[near] += taken
             known[near] |= inside
-        return np.divide(total, weight, out=np.full(shape, np.nan), where=known)
+        return np.asarray(np.divide(total, weight, out=np.full(shape, np.nan), where=known))
 
 
 def _four_cells(

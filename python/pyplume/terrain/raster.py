@@ -69,7 +69,9 @@ class Raster:
     def corners(self) -> Array:
         """Return the two coordinates, in its own system, of its four corners."""
         rows, columns = self.shape
-        return self.affine @ np.array([[0, columns, columns, 0], [0, 0, rows, rows], [1, 1, 1, 1]])
+        return np.asarray(
+            self.affine @ np.array([[0, columns, columns, 0], [0, 0, rows, rows], [1, 1, 1, 1]])
+        )
 
     def extent(self, plane: Plane) -> tuple[Array, Array]:
         """Return x and y of its corners in the site's frame."""
@@ -94,7 +96,7 @@ class Raster:
         rows, columns = row.max() + 1 - top, column.max() + 1 - left
         if rows * columns <= _LARGEST_WINDOW:
             window = self.read(slice(top, top + rows), slice(left, left + columns))
-            return window[row - top, column - left]
+            return np.asarray(window[row - top, column - left])
         first = row < top + rows // 2 if rows > columns else column < left + columns // 2
         values = np.empty(row.shape, np.float32)
         for half in (first, ~first):

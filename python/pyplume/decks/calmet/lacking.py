@@ -58,8 +58,8 @@ def _input_limits(deck: Deck, observers: Observers) -> Iterator[Limit]:
     for number in range(1, 6):
         yield f"IDIOPT{number}", 0, 0, "prepared inputs from DIAG.DAT"
     if observers.model_option not in (0, *MODEL_ROLES):
-        source = "CSUMM's winds" if observers.model_option < 3 else "winds from MM4.DAT"
-        yield "IPROG", 0, 0, f"{source}, but reads 3D.DAT with 13 to 15"
+        winds = "CSUMM's winds" if observers.model_option < 3 else "winds from MM4.DAT"
+        yield "IPROG", 0, 0, f"{winds}, but reads 3D.DAT with 13 to 15"
     if observers.stations:
         yield "IFORMS", 2, 2, "unformatted SURF.DAT files"
     if observers.stations and observers.model_option:

@@ -4,6 +4,7 @@ from typing import Any
 
 from pyplume.decks.calpuff.layout import Deck
 from pyplume.decks.calpuff.meteorology import is_gridded
+from pyplume.decks.card import Card
 from pyplume.decks.draft import Draft
 
 _NUMBERS = {
@@ -38,5 +39,7 @@ def read_splitting(deck: Deck, draft: Draft) -> None:
     if len(set(levels)) > 1:
         draft.note(constants.card("CNSPLITH"), "the least value holds for every species.")
     table["least_concentration"] = min(levels)
-    origins = {(name,): constants.card(key) for key, (name, _) in _NUMBERS.items()}
+    origins: dict[tuple[str | int, ...], Card] = {
+        (name,): constants.card(key) for key, (name, _) in _NUMBERS.items()
+    }
     draft.put(options.card("MSPLIT"), "puff", "splitting", table, origins)

@@ -53,7 +53,7 @@ class Region:
     @property
     def size(self) -> Array:
         """From west to east and from south to north [m]."""
-        return self.ground.spacing * np.array(self.ground.elevation.shape[::-1], float)
+        return np.asarray(self.ground.spacing * np.array(self.ground.elevation.shape[::-1], float))
 
     @property
     def centre(self) -> Array:

@@ -98,4 +98,5 @@ def read_model_columns(paths: Iterable[Path]) -> ModelColumns:
 
 
 def _model_file(path: Path) -> ModelColumns:
-    return (model_3d if expect(path, ("3D.DAT", "NetCDF")) == "3D.DAT" else wrf).read(path)
+    is_text = expect(path, ("3D.DAT", "NetCDF")) == "3D.DAT"
+    return model_3d.read(path) if is_text else wrf.read(path)

@@ -26,7 +26,7 @@ def read(path: Path) -> SoundingSeries:
     stamps, starts = [], []
     rows: list[list[float]] = []
     units: list[tuple[float, float]] = []
-    station = None
+    station: tuple[str, float | None, float | None] | None = None
     while lines.peek():
         stamps.append(_time(lines))
         previous, station = station, _station(lines)

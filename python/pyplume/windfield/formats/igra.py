@@ -36,7 +36,7 @@ def read(path: Path) -> SoundingSeries:
     headings, lines = FixedLines(text), FixedLines(text)
     is_heading = lines.characters(0) == ord("#")
     is_level = ~is_heading & (lines.lengths > 0)
-    for row in np.flatnonzero(is_level & (lines.characters(0) <= ord(" "))):
+    for row in np.flatnonzero(is_level & (lines.characters(0) <= ord(" "))).tolist():
         is_level[row] = bool(lines.line(row).strip())
     headings.keep(is_heading)
     lines.keep(is_level)
@@ -68,7 +68,7 @@ def _read(path: Path, lines: FixedLines, fields: dict[str, Field]) -> Array:
     table = np.array([lines.read(field) for field in fields.values()])
     for values, (name, field) in zip(table, fields.items(), strict=True):
         stop = field.start + field.width
-        for row in np.flatnonzero(~np.isfinite(values) | (lines.lengths < stop)):
+        for row in np.flatnonzero(~np.isfinite(values) | (lines.lengths < stop)).tolist():
             given = lines.line(row)[field.start : stop]
             raise InputError(
                 path,

@@ -158,12 +158,12 @@ class _File:
         if self.has_humidity:
             table[-1] = lines.read(Field(_LEVEL_WIDTH + _W_WIDTH * self.has_w, 3))
         # Where the temperature's point is out of place, the fields have left their columns.
-        for row in np.flatnonzero(lines.characters(_POINT) != ord(".")):
+        for row in np.flatnonzero(lines.characters(_POINT) != ord(".")).tolist():
             fields = [*re.sub(r"(?<=\d)-", " -", lines.line(row)).split(), *[""] * 7]
             fields = [*fields[:5], fields[5 + self.has_w] if self.has_humidity else ""]
             table[:, row] = [float(x) if _PLAIN.fullmatch(x) else np.nan for x in fields]
         for values, (what, (_, least, most)) in zip(table, _LEVEL.items(), strict=False):
-            for row in np.flatnonzero(~((values >= least) & (values <= most))):
+            for row in np.flatnonzero(~((values >= least) & (values <= most))).tolist():
                 text = f'got "{lines.line(row)[:40]}", where {what} must be {least} to {most}.'
                 raise self._error(index, lines.numbers[row], text)
         return table

@@ -74,7 +74,7 @@ def on_every_hour(
         raise lines.error(
             f"the hour ending {after} follows that ending {before}. "
             "Put the records in order, with each hour once.",
-            numbers[index + 1],
+            numbers[int(index) + 1],
         )
     places = (local - local[0]) // HOUR
     spread = np.full((places[-1] + 1, *rows.shape[1:]), np.nan)

@@ -82,7 +82,7 @@ def _classic(path: Path) -> Any:
         ) from None
     # Past the end of a file the library reads zeros, but past the end of memory it fails.
     try:
-        return netCDF4.Dataset(path.name, memory=np.memmap(path, mode="r"))
+        return netCDF4.Dataset(path.name, memory=np.memmap(path, mode="r").data)
     except PermissionError:  # its word for that
         raise InputError(path, _CUT_SHORT) from None
 
