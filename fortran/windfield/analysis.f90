@@ -1,5 +1,6 @@
 !> Observed winds spread over the cells: the first guess, the objective analysis and the breeze.
 module pyplume_analysis
+   use, intrinsic :: iso_fortran_env, only: int64
    use pyplume_kinds, only: is_set, sp, wp
    use pyplume_weighting, only: weighted_sums, weighting
    use pyplume_wind_domain, only: wind_domain
@@ -22,33 +23,48 @@ contains
       integer, intent(in) :: k
       type(scattered_winds), intent(in) :: surface, upper
       real(sp), contiguous, intent(out) :: u(:, :), v(:, :)
-      real(sp), allocatable :: low(:, :), high(:, :), lows(:, :, :), highs(:, :, :)
-      real(sp) :: bias, share, of_low, of_high
-      type(weighting) :: rule
-      integer :: i, j
+      real(sp), allocatable :: totals(:, :, :), seen(:, :, :), sums(:, :, :, :)
+      real(wp), allocatable :: lines(:, :)
+      real(sp) :: bias, share, low, high, whole
+      integer(int64) :: i, j
 
       bias = real(in_layer(domain%settings%sounding_bias, k), sp)
       if (k == 1 .and. .not. domain%settings%soundings_in_lowest_layer) bias = -1
       if (.not. any(is_set(upper%winds(1, k, :)))) bias = -1
       if (.not. any(is_set(surface%winds(1, k, :)))) bias = 1
-      allocate (low, high, mold=u)
-      allocate (lows(size(u, 1), size(u, 2), 2), highs(size(u, 1), size(u, 2), 2))
-      rule = weighting(least=domain%grid%spacing, faint=.true., most=merge(0, huge(1), bias == 1))
-      call weighted_sums(rule, domain%grid, surface%places, surface%winds(:, k, :), low, lows, &
-                         barriers=barriers_in(domain, k))
-      rule%most = merge(0, huge(1), bias == -1)
-      call weighted_sums(rule, domain%grid, upper%places, upper%winds(:, k, :), high, highs, &
-                         barriers=barriers_in(domain, k))
+      allocate (totals(size(u, 1), size(u, 2), 2), sums(size(u, 1), size(u, 2), 2, 2))
+      lines = barriers_in(domain, k)
+      call add_up(lines(:, :0), totals, sums)
+      seen = totals
+      if (size(lines) > 0) call add_up(lines, seen, sums)  ! Barriers act after the bias.
       do j = 1, size(u, 2)
          do i = 1, size(u, 1)
-            share = low(i, j)/(low(i, j) + high(i, j))
+            share = totals(i, j, 1)/(totals(i, j, 1) + totals(i, j, 2))
             share = merge((1 - bias)*share, 1 - (1 + bias)*(1 - share), bias >= 0)
-            of_low = share/max(low(i, j), tiny(share))
-            of_high = (1 - share)/max(high(i, j), tiny(share))
-            u(i, j) = of_low*lows(i, j, 1) + of_high*highs(i, j, 1)
-            v(i, j) = of_low*lows(i, j, 2) + of_high*highs(i, j, 2)
+            low = share/max(totals(i, j, 1), tiny(share))
+            high = (1 - share)/max(totals(i, j, 2), tiny(share))
+            whole = low*seen(i, j, 1) + high*seen(i, j, 2)
+            u(i, j) = (low*sums(i, j, 1, 1) + high*sums(i, j, 1, 2))/whole
+            v(i, j) = (low*sums(i, j, 2, 1) + high*sums(i, j, 2, 2))/whole
          end do
       end do
+
+   contains
+
+      pure subroutine add_up(barriers, totals, sums)
+         real(wp), intent(in) :: barriers(:, :)
+         real(sp), contiguous, intent(out) :: totals(:, :, :), sums(:, :, :, :)
+         type(weighting) :: rule
+
+         rule = weighting(least=domain%grid%spacing, faint=.true.)
+         rule%most = merge(0, huge(1), bias == 1)
+         call weighted_sums(rule, domain%grid, surface%places, surface%winds(:, k, :), &
+                            totals(:, :, 1), sums(:, :, :, 1), barriers=barriers)
+         rule%most = merge(0, huge(1), bias == -1)
+         call weighted_sums(rule, domain%grid, upper%places, upper%winds(:, k, :), &
+                            totals(:, :, 2), sums(:, :, :, 2), barriers=barriers)
+      end subroutine add_up
+
    end subroutine guess_layer
 
    !> Blend the observations into the adjusted guess. Without the terrain effects, the guess is
