@@ -58,7 +58,7 @@ class Region:
     @property
     def centre(self) -> Array:
         """On the map."""
-        return np.array(self.ground.corner) + self.size / 2
+        return np.asarray(np.array(self.ground.corner) + self.size / 2)
 
     @property
     def site_origin(self) -> Array:
