@@ -4,7 +4,7 @@ module pyplume_particle_arrival_isa
    use pyplume_swarm, only: at_x, at_y, at_z, clock, clock_event, covariance, exit_event, &
                             ground_event, position_variance, rise_ceiling, rise_left, rise_rate, &
                             sampled_event, slumping, stretch, swarm, swarm_size, time_aloft, &
-                            velocity_u, velocity_w, velocity_x, velocity_y, walk_limits, whole_rise
+                            velocity_u, velocity_w, walk_limits, whole_rise
    use pyplume_vector_math_isa, only: power
    implicit none(type, external)
    private
@@ -20,19 +20,17 @@ contains
       type(walk_limits), value :: limits
       integer, intent(out) :: eventful(swarm_size), count
       real(sp), parameter :: margin = 20, sigmas = 2  ! Beyond the domain, at which it is dropped
-      real(sp) :: z, progress, lift, risen, flip, outside
+      real(sp) :: z, lift, flip, outside
       integer :: i, events
 
-      if (limits%slumps) call slump(p, n)
+      if (limits%similarity) then
+         call slump(p, n)
+         call widen_and_cap(p, n, limits%rise_spread)
+      end if
       !GCC$ ivdep
       do i = 1, n
-         progress = p%last_step(i)*p%state(i, rise_rate)  ! 1 - exp(-progress), to second order
-         lift = p%state(i, rise_left)*min(progress/(1 + progress/2), 1.0_sp)
-         lift = merge(lift, p%state(i, rise_left), p%state(i, rise_left) > 0.1_sp)
-         risen = p%state(i, whole_rise) - p%state(i, rise_left)
-         p%state(i, position_variance) = p%state(i, position_variance) &
-                                         + limits%rise_spread**2*lift*(2*risen + lift)
-         z = max(min(p%state(i, at_z) + lift, p%state(i, rise_ceiling)), p%state(i, at_z))
+         lift = lift_in(p%last_step(i), p%state(i, rise_rate), p%state(i, rise_left))
+         z = p%state(i, at_z) + lift
          events = merge(ground_event, 0, z < 0)
          p%state(i, rise_left) = merge(0.0_sp, p%state(i, rise_left) - lift, z < 0)
          flip = merge(-1.0_sp, 1.0_sp, z < 0)*merge(-1.0_sp, 1.0_sp, z > limits%mirror)
@@ -41,8 +39,7 @@ contains
          p%state(i, velocity_w) = flip*p%state(i, velocity_w)
          flip = max(flip, limits%rebound)
          p%state(i, velocity_u) = flip*p%state(i, velocity_u)
-         p%state(i, velocity_x) = flip*p%state(i, velocity_x)
-         p%state(i, velocity_y) = flip*p%state(i, velocity_y)
+         p%rebound(i) = flip
          p%state(i, covariance) = flip*p%state(i, covariance)
          p%state(i, clock) = p%state(i, clock) + p%last_step(i)
          p%state(i, stretch) = 1
@@ -62,6 +59,34 @@ contains
          count = count + min(p%events(i), 1)
       end do
    end subroutine arrive
+
+   !> The rise in a step [m].
+   pure real(sp) function lift_in(step, rate, left) result(lift)
+      real(sp), value :: step, rate, left  !< [s], [s-1], [m]
+
+      associate (progress => step*rate)  ! 1 - exp(-progress), to second order
+         lift = merge(left*min(progress/(1 + progress/2), 1.0_sp), left, left > 0.1_sp)
+      end associate
+   end function lift_in
+
+   !> Widen each particle by its coming lift, and take off what would pass its ceiling.
+   pure subroutine widen_and_cap(p, n, spread)
+      type(swarm), intent(inout) :: p
+      integer, intent(in) :: n
+      real(sp), value :: spread  !< Sigma for each metre of rise
+      real(sp) :: lift, risen, room
+      integer :: i
+
+      !GCC$ ivdep
+      do i = 1, n
+         lift = lift_in(p%last_step(i), p%state(i, rise_rate), p%state(i, rise_left))
+         risen = p%state(i, whole_rise) - p%state(i, rise_left)
+         p%state(i, position_variance) = p%state(i, position_variance) &
+                                         + spread**2*lift*(2*risen + lift)
+         room = max(p%state(i, rise_ceiling) - p%state(i, at_z), 0.0_sp)
+         p%state(i, at_z) = p%state(i, at_z) - max(lift - room, 0.0_sp)
+      end do
+   end subroutine widen_and_cap
 
    !> Add the step's part of a variance that grows as t**(4/3).
    pure subroutine slump(p, n)

@@ -262,9 +262,12 @@ contains
    pure subroutine add_member(values, total, squares)
       real(sp), contiguous, intent(in) :: values(:)
       real(wp), contiguous, intent(inout) :: total(:), squares(:)
+      integer :: i
 
-      total = total + values(:size(total))
-      squares = squares + real(values(:size(total)), wp)**2
+      do i = 1, size(total)
+         total(i) = total(i) + values(i)
+         squares(i) = squares(i) + real(values(i), wp)**2
+      end do
    end subroutine add_member
 
    !> Turn the ensembles' sum and sum of squares into their scaled mean and its variance.

@@ -98,14 +98,17 @@ contains
          real(wp), intent(in) :: new_mass(:)
          integer, intent(in) :: first_step
          real(wp), parameter :: negligible = 1e-4_wp  ! Or heavy dust would skip along the ground
-         integer :: lane
+         integer :: lane, k
 
          do while (lanes%count == swarm_size)
             call step_all(self, study, set, bodies, lanes)
          end do
          lane = lanes%count + 1
          lanes%count = lane
-         bodies%state(lane, :) = new%state
+         !GCC$ unroll 32
+         do k = 1, size(new%state)
+            bodies%state(lane, k) = new%state(k)
+         end do
          bodies%key(lane) = new%key
          bodies%counter(lane) = new%counter
          lanes%source(lane) = new%source
@@ -224,6 +227,7 @@ contains
       last = lanes%count
       lanes%count = last - 1
       if (lane == last) return
+      !GCC$ unroll 32
       do i = 1, size(bodies%state, 2)
          bodies%state(lane, i) = bodies%state(last, i)
       end do

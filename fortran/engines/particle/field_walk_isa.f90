@@ -7,7 +7,7 @@
 !>
 !> and holds along each axis. It is taken from the interpolated values themselves.
 module pyplume_particle_field_walk_isa
-   use, intrinsic :: iso_fortran_env, only: int32
+   use, intrinsic :: iso_fortran_env, only: int32, int64
    use pyplume_kinds, only: sp
    use pyplume_particle_arrival_isa, only: arrive
    use pyplume_particle_lattice, only: air_lattice, east_flow, east_wind, eddy_terms, &
@@ -63,6 +63,8 @@ contains
       call move(p, n, wind, local)
       call draw_excess_spread(p, n, (air%spacing/2)**2)
       call arrive(p, n, limits, eventful, count)
+      p%state(:n, velocity_x) = p%rebound(:n)*p%state(:n, velocity_x)
+      p%state(:n, velocity_y) = p%rebound(:n)*p%state(:n, velocity_y)
    end subroutine walk_in_field
 
    pure subroutine locate(air, n, position, top, here)
@@ -128,7 +130,8 @@ contains
       integer, parameter :: up = wind_terms
       real(sp), dimension(2*wind_terms, swarm_size) :: at, by_x, by_y
       real(sp) :: lower, upper
-      integer :: i, k, m, strides(2)
+      integer(int64) :: k, m, strides(2)  ! Shorter ones may wrap, and are loaded one by one
+      integer :: i
 
       strides = wind_terms*strides_of(air)
       do i = 1, n
@@ -159,7 +162,8 @@ contains
       type(eddies), intent(out) :: local
       integer, parameter :: up = eddy_terms
       real(sp), dimension(2*eddy_terms) :: at, by_x, by_y
-      integer :: i, k, m, strides(2)
+      integer(int64) :: k, m, strides(2)
+      integer :: i
 
       strides = eddy_terms*strides_of(air)
       do i = 1, n

@@ -27,6 +27,7 @@ module pyplume_particle_release
       integer :: count = 0  !< In each ensemble
       real(wp), allocatable :: mass(:)  !< Of all of them together, by species [g]
       type(lift) :: lift
+      type(turbulent_level) :: air  !< Where the lift starts
       real(wp) :: rise_spread = 0  !< The sigma of the particles' rises, over their mean
       real(wp) :: settling = 0  !< [m s-1]
    end type stream
@@ -90,6 +91,7 @@ contains
          model = stream(source, rise_spread=rise_spread_in(study))
          model%lift = new_lift(study, study%sources(source), rise, outlet(source), &
                                air(min(source, size(air))))
+         model%air = air(min(source, size(air)))%at(model%lift%height)
          do s = 1, size(speeds)
             riding = speeds == speeds(s) .and. mass(:, source) /= 0
             if (.not. riding(s) .or. any(riding(:s - 1))) cycle
@@ -128,7 +130,8 @@ contains
          normal = normal_pair(u(5:6))
          z = abs(z + source%sigma_z*normal(1))
       end if
-      there = air%at(z)
+      there = from%air
+      if (z /= from%lift%height) there = air%at(z)
       if (allocated(air%wind)) there%sigma = 1  ! A wind field has velocities in sigmas
       if (allocated(air%layer)) there%sigma(3) = 1
       p%state = 0

@@ -145,8 +145,7 @@ contains
          limits%half_size = merge(1e18_sp, real(set%cells%half_size, sp), settings%periodic)
          if (settings%reflecting_top) limits%mirror = limits%top
          if (settings%by_similarity()) limits%rebound = 1
-         limits%in_sigmas = settings%by_similarity()
-         limits%slumps = settings%by_similarity()
+         limits%similarity = settings%by_similarity()
          limits%rise_spread = real(rise_spread_in(study), sp)
          limits%sampled_below = merge(levels(2), 0.0_sp, sampled(1))
          limits%sampled_from = minval(levels(2:size(sampled)), mask=sampled(2:))

@@ -40,6 +40,7 @@ module pyplume_swarm
       integer(int32) :: key(swarm_size) = 0, counter(swarm_size) = 0
       integer :: rows_before(swarm_size) = 0  !< In the tables, before those of its step
       real(sp) :: last_step(swarm_size) = 0  !< The time that its last move took [s]
+      real(sp) :: rebound(swarm_size) = 1  !< The factor on horizontal turbulence that ended it
       integer :: events(swarm_size) = 0
    end type swarm
 
@@ -49,8 +50,7 @@ module pyplume_swarm
       real(sp) :: mirror = huge(1.0_sp)  !< The height that reflects [m]
       real(sp) :: rebound = -1  !< The factor on horizontal turbulence at a reflection
       real(sp) :: rise_spread = 0  !< The sigma that a plume gains with each metre of rise
-      logical :: in_sigmas = .false.  !< The vertical velocity is, even with one station
-      logical :: slumps = .false.  !< Plumes may spread against the lid
+      logical :: similarity = .false.  !< The profiles are, so there is a lid, and w is in sigmas
       real(sp) :: sampled_below = 0, sampled_from = 0, sampled_to = 0  !< Heights that count [m]
    end type walk_limits
 

@@ -25,7 +25,7 @@ contains
       type(walk_limits), value :: limits
       integer, intent(out) :: eventful(swarm_size), count
       real(sp) :: a(main_terms, swarm_size), b(extra_terms, swarm_size)
-      real(sp) :: noise(swarm_size), unit(swarm_size), dt, u, w, vv, xv
+      real(sp) :: in_sigmas, noise, unit, dt, u, w, vv, xv
       integer :: row(swarm_size), i
 
       do i = 1, n
@@ -37,18 +37,14 @@ contains
          a(:, i) = main(:, row(i))
          b(:, i) = extra(:, row(i))
       end do
-      if (limits%in_sigmas) then
-         noise(:n) = sqrt(max(1 - a(psi_w, :n)**2, 0.0_sp))
-         unit(:n) = a(lambda_w, :n)
-      else
-         noise(:n) = a(lambda_w, :n)
-         unit(:n) = 1
-      end if
+      in_sigmas = merge(1, 0, limits%similarity)  ! A number, as a branch would not vectorise
       !GCC$ ivdep
       do i = 1, n
          dt = a(tau, i)*p%state(i, stretch)
+         noise = in_sigmas*sqrt(abs(1 - a(psi_w, i)**2)) + (1 - in_sigmas)*a(lambda_w, i)
+         unit = in_sigmas*a(lambda_w, i) + (1 - in_sigmas)
          w = a(psi_w, i)*p%state(i, velocity_w) + a(drift, i) &
-             + noise(i)*bell_of(random_bits(p%key(i), p%counter(i)))
+             + noise*bell_of(random_bits(p%key(i), p%counter(i)))
          u = b(psi_u, i)*p%state(i, velocity_u) &
              + b(lambda_u, i)*bell_of(random_bits(p%key(i), p%counter(i) + 1))
          p%counter(i) = p%counter(i) + 2
@@ -57,7 +53,7 @@ contains
          p%state(i, position_variance) = p%state(i, position_variance) + dt*(2*xv + dt*vv)
          p%state(i, at_x) = p%state(i, at_x) + dt*(a(wind_x, i) + u*b(along_x, i))
          p%state(i, at_y) = p%state(i, at_y) + dt*(a(wind_y, i) + u*b(along_y, i))
-         p%state(i, at_z) = p%state(i, at_z) + dt*(unit(i)*w - p%state(i, settling))
+         p%state(i, at_z) = p%state(i, at_z) + dt*(unit*w - p%state(i, settling))
          p%state(i, velocity_u) = u
          p%state(i, velocity_w) = w
          p%state(i, covariance) = xv + dt*vv
