@@ -351,9 +351,9 @@ contains
       heights = pack(levels%height, is_set(levels%temperature))
       measured = pack(levels%temperature, is_set(levels%temperature))
       n = max(size(heights) - 1, 0)
-      measured = max((measured(2:) - measured(:n))/(heights(2:) - heights(:n)) + lapse_rate, &
-                     least_stable_gradient)
-      heights = (heights(2:) + heights(:n))/2
+      measured = max((measured(2:n + 1) - measured(:n))/(heights(2:n + 1) - heights(:n)) &
+                     + lapse_rate, least_stable_gradient)
+      heights = (heights(2:n + 1) + heights(:n))/2
       theta_scale = layer%friction_velocity**2*layer%temperature &
                     /(von_karman*gravity*layer%obukhov_length)
       if (adjusted) theta_scale = 0.08_wp
