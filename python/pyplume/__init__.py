@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pyplume.errors import InputError as InputError
+    from pyplume.maps.plotting import plot as plot
     from pyplume.results.reader import Result as Result
     from pyplume.results.reader import open_result as open_result
     from pyplume.scenario import Scenario as Scenario
@@ -19,10 +20,11 @@ _HOMES = {
     "Result": "pyplume.results.reader",
     "Scenario": "pyplume.scenario",
     "open_result": "pyplume.results.reader",
+    "plot": "pyplume.maps.plotting",
     "run": "pyplume.simulation.driver",
     "tower_rise": "pyplume.simulation.tower_rise",
 }
-__all__ = ["InputError", "Result", "Scenario", "open_result", "run", "tower_rise"]
+__all__ = ["InputError", "Result", "Scenario", "open_result", "plot", "run", "tower_rise"]
 
 
 def __getattr__(name: str) -> Any:

@@ -18,6 +18,7 @@ COMMANDS: tuple[str, ...] = (
     "convert",
     "example",
     "export",
+    "plot",
     "rise",
     "run",
     "weather",

@@ -26,7 +26,12 @@ class Surface:
     x: Array
     y: Array
     values: Array
-    polar: bool = False
+    centre: tuple[float, float] | None = None  # of a polar grid, whose rows are its rays
+
+    @property
+    def polar(self) -> bool:
+        """Whether it is a polar grid's."""
+        return self.centre is not None
 
     @cached_property
     def outline(self) -> MultiPolygon:
@@ -46,6 +51,25 @@ class Surface:
         """Return where the value passes a level."""
         lines: Any = self._generator.lines(level)
         return MultiLineString([line for line in lines if len(line) > 1])
+
+    def at(self, x: Array, y: Array) -> Array:
+        """Return the values at points, with NaN outside."""
+        if self.centre is None:
+            pairs = (y, self.y[:, 0]), (x, self.x[0])
+        else:
+            east, north = self.centre
+            rays = np.unwrap(np.arctan2(self.x[:, -1] - east, self.y[:, -1] - north))
+            angle = rays[0] + (np.arctan2(x - east, y - north) - rays[0]) % (2 * np.pi)
+            rings = np.hypot(self.x[0] - east, self.y[0] - north)
+            pairs = (angle, rays), (np.hypot(x - east, y - north), rings)
+        corners = []
+        for wanted, axis in pairs:
+            ends = axis + np.r_[-_SLIVER, np.zeros(len(axis) - 2), _SLIVER]
+            place = np.interp(wanted, ends, np.arange(len(axis)), np.nan, np.nan)
+            before = np.nan_to_num(place).astype(int).clip(0, len(axis) - 2)
+            corners.append([(before, 1 - place + before), (before + 1, place - before)])
+        parts = [self.values[i, j] * u * v for i, u in corners[0] for j, v in corners[1]]
+        return np.asarray(sum(parts))
 
     @cached_property
     def _generator(self) -> ContourGenerator:
@@ -101,6 +125,15 @@ def contour_lines(grids: Sequence[Surface], level: float) -> MultiLineString:
     return MultiLineString([part for part in parts if part.length])
 
 
+def sample(grids: Sequence[Surface], x: Array, y: Array) -> Array:
+    """Return the values at points, with NaN outside all grids. Of two the earlier counts."""
+    values = np.full(x.shape, np.nan)
+    for grid in grids:
+        unknown = np.isnan(values)
+        values[unknown] = grid.at(x[unknown], y[unknown])
+    return values
+
+
 def _covered_before(grids: Sequence[Surface]) -> list[Any]:
     return [shapely.union_all([grid.outline for grid in grids[:i]]) for i in range(len(grids))]
 
@@ -144,5 +177,8 @@ def _polar(x: Array, y: Array, values: Array, directions: Array, distances: Arra
         turned[-1] = turned[0]  # so that both sides of the seam are the very same points
     turned = np.radians(turned)[:, None]
     return Surface(
-        east + radii * np.sin(turned), north + radii * np.cos(turned), np.transpose(fine), True
+        east + radii * np.sin(turned),
+        north + radii * np.cos(turned),
+        np.transpose(fine),
+        (east, north),
     )

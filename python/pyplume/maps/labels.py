@@ -59,7 +59,7 @@ def statistic_label(statistic: str, language: str = "en") -> str:
             return pick(language, *texts).format(
                 n=parts.get("n"),
                 nth=_ordinal(parts.get("n", "")),
-                a=_average(parts.get("a", ""), language),
+                a=average_label(parts.get("a", ""), language),
                 s=duration_label(int(parts.get("s", 0)), language),
             )
     return statistic
@@ -101,11 +101,13 @@ def title(species: str, statistic: str, unit: str | None = None, language: str =
     return pick(language, f"{name}, {what} ({measure})", f"{name} {what}（{measure}）")
 
 
-def _average(label: str, language: str) -> str:
+def average_label(label: str, language: str = "en") -> str:
+    """Return an averaging time such as "24h" as an adjective."""
+    label = label.removesuffix("_daily_max")
     if hours := re.fullmatch(r"(\d+)h(_running)?", label):
         english, chinese = ("running ", "滑动") if hours[2] else ("", "")
         return pick(language, f"{english}{hours[1]}-hour", f"{hours[1]}小时{chinese}")
-    words = {"month": ("monthly", "月"), "year": ("annual", "年")}
+    words = {"month": ("monthly", "月"), "quarter": ("quarterly", "季"), "year": ("annual", "年")}
     return pick(language, *words.get(label, (label.replace("_", " "),) * 2))
 
 

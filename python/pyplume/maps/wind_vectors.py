@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyplume.errors import InputError
-from pyplume.files import replacing
+from pyplume.maps.labels import pick
 from pyplume.maps.wind_rose import check_name
 from pyplume.weather.observations import HOUR, Floats
 from pyplume.windfield.field import FieldGrid, WindField
@@ -35,14 +35,16 @@ class Hours:
     words: str  # for a title
 
 
-def choose_hours(field: WindField, text: str | None, origin: str = "hours") -> Hours:
+def choose_hours(
+    field: WindField, text: str | None, origin: str = "hours", language: str = "en"
+) -> Hours:
     """Return the usable hours that `text` names, in local time; all of them if it is None.
 
     It is the end of one hour ("2021-06-15 04:00"), the end of that hour on every day ("4"), or a
     span of every day ("22-6"). `origin` is what messages call it.
     """
     ends = field.end_times + np.timedelta64(round(3600 * field.utc_offset), "s")
-    chosen, daily = ~field.missing, ""
+    chosen, daily, to = ~field.missing, "", pick(language, " to ", " 至 ")
     if text is not None and (clock := _CLOCK.fullmatch(text.strip())):
         last = int(clock[2] or clock[1])
         first = int(clock[1]) if clock[2] else (last - 1) % 24
@@ -50,7 +52,7 @@ def choose_hours(field: WindField, text: str | None, origin: str = "hours") -> H
             raise InputError(origin, f'got "{text}", expected two different hours from 0 to 24.')
         since_first = ((ends - ends.astype("M8[D]")) / HOUR - first - 0.5) % 24
         chosen &= since_first < ((last - first) % 24 or 24)
-        daily = f", {first:02}:00 to {last:02}:00"
+        daily = f", {first:02}:00{to}{last:02}:00"
     elif text is not None:
         chosen &= ends == _instant(text, origin)
     if not chosen.any():
@@ -61,9 +63,11 @@ def choose_hours(field: WindField, text: str | None, origin: str = "hours") -> H
         )
     zone = f"UTC{field.utc_offset:+g}" if field.utc_offset else "UTC"
     if chosen.sum() == 1:
-        return Hours(chosen, f"The hour ending {_minute(ends[chosen][0])} ({zone})")
-    days = " to ".join(np.unique((ends[chosen][[0, -1]] - HOUR).astype("M8[D]")).astype(str))
-    return Hours(chosen, f"Vector mean of {chosen.sum()} hours, {days}{daily} ({zone})")
+        end = f"{_minute(ends[chosen][0])} ({zone})"
+        return Hours(chosen, pick(language, f"The hour ending {end}", f"{end} 前一小时"))
+    days = to.join(np.unique((ends[chosen][[0, -1]] - HOUR).astype("M8[D]")).astype(str))
+    mean = pick(language, f"Vector mean of {chosen.sum()} hours", f"{chosen.sum()} 小时矢量平均")
+    return Hours(chosen, f"{mean}, {days}{daily} ({zone})")
 
 
 def _instant(text: str, origin: str) -> np.datetime64:
@@ -104,9 +108,19 @@ def draw_wind_vectors(
     field: WindField, hours: Hours, layer: int, path: Path, origin: tuple[float, float] = (0, 0)
 ) -> None:
     """Draw the map. Its axes count from `origin`, a point in the grid's own system [m]."""
+    from pyplume.maps.page import save
+
+    check_name(path)
+    save(wind_figure(field, hours, layer, origin), path, trimmed=True)
+
+
+def wind_figure(
+    field: WindField, hours: Hours, layer: int, origin: tuple[float, float], language: str = "en"
+) -> "Figure":
+    """Return the map that `draw_wind_vectors` saves."""
     from matplotlib.figure import Figure
 
-    kind, grid = check_name(path), field.grid
+    grid = field.grid
     rows, columns = grid.elevation.shape
     x, y = (
         (corner - start + grid.spacing * (np.arange(count) + 0.5)) / 1000
@@ -115,17 +129,20 @@ def draw_wind_vectors(
     tall = float(np.clip(6.6 * rows / columns, 2.5, 8))
     figure = Figure(figsize=(8.4, tall + 1.9), dpi=150, layout="compressed")
     axes = figure.add_subplot()
-    _draw_ground(figure, axes, grid, x, y)
-    _draw_arrows(figure, axes, mean_wind(field, hours, layer), x, y)
+    _draw_ground(figure, axes, grid, x, y, language)
+    _draw_arrows(figure, axes, mean_wind(field, hours, layer), x, y, language)
     bottom, top = grid.faces[layer : layer + 2]
     axes.set(xlabel="x, km", ylabel="y, km")
     axes.ticklabel_format(useOffset=False, style="plain")
-    axes.set_title(f"Wind from {bottom:g} to {top:g} m above the ground\n{hours.words}", size=11)
-    with replacing(path) as temporary:
-        figure.savefig(temporary, format=kind, bbox_inches="tight")
+    english = f"Wind from {bottom:g} to {top:g} m above the ground"
+    title = pick(language, english, f"离地 {bottom:g} 至 {top:g} m 的风场")
+    axes.set_title(f"{title}\n{hours.words}", size=11)
+    return figure
 
 
-def _draw_ground(figure: "Figure", axes: "Axes", grid: FieldGrid, x: Floats, y: Floats) -> None:
+def _draw_ground(
+    figure: "Figure", axes: "Axes", grid: FieldGrid, x: Floats, y: Floats, language: str
+) -> None:
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import LightSource, LinearSegmentedColormap, Normalize
 
@@ -141,14 +158,18 @@ def _draw_ground(figure: "Figure", axes: "Axes", grid: FieldGrid, x: Floats, y: 
         light = LightSource(315, 45).hillshade(ground[::-1], dx=grid.spacing, dy=grid.spacing)
         picture *= 0.74 + 0.26 * light[::-1, :, None]
         lines = axes.contour(x, y, ground, 8, colors="#6b5a45", linewidths=0.4, alpha=0.6)
-        bar = figure.colorbar(colours, ax=axes, label="Elevation, m", aspect=30, pad=0.02)
+        bar = figure.colorbar(
+            colours, ax=axes, label=pick(language, "Elevation, m", "高程，m"), aspect=30, pad=0.02
+        )
         bar.add_lines(lines)
     picture[grid.land_use // 10 == 5] = _WATER
     extent = x[0] - half, x[-1] + half, y[0] - half, y[-1] + half
     axes.imshow(picture, origin="lower", extent=extent, interpolation="bilinear")
 
 
-def _draw_arrows(figure: "Figure", axes: "Axes", wind: Floats, x: Floats, y: Floats) -> None:
+def _draw_arrows(
+    figure: "Figure", axes: "Axes", wind: Floats, x: Floats, y: Floats, language: str
+) -> None:
     """Draw the wind of evenly spaced cells. Both length and colour give the speed."""
     from matplotlib import colormaps
     from matplotlib.colors import ListedColormap
@@ -177,5 +198,11 @@ def _draw_arrows(figure: "Figure", axes: "Axes", wind: Floats, x: Floats, y: Flo
         zorder=3,
     )
     figure.colorbar(
-        arrows, ax=axes, location="bottom", label="Wind speed, m/s", shrink=0.6, aspect=35, pad=0.03
+        arrows,
+        ax=axes,
+        location="bottom",
+        label=pick(language, "Wind speed, m/s", "风速，m/s"),
+        shrink=0.6,
+        aspect=35,
+        pad=0.03,
     )

@@ -31,6 +31,7 @@ from pyplume.results.output_units import per_microgram
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
+    from matplotlib.figure import Figure
 
 Array = NDArray[np.float64]
 
@@ -330,6 +331,12 @@ class Result:
                     column += "_"
                 names.append(column)
         return table.join(type(table)(values, columns=names))
+
+    def plot(self, output: str | os.PathLike[str] | None = None, **options: Any) -> "Figure":
+        """Return a map or a graph, and save it as `output`. `pyplume.plot` lists the options."""
+        from pyplume.maps.plotting import plot
+
+        return plot(self, output, **options)
 
     def to_xarray(self) -> "xr.Dataset":
         """Return the whole file as a Dataset. This needs xarray and netCDF4."""

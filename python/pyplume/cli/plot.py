@@ -1,0 +1,69 @@
+"""`pyplume plot`."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pyplume.errors import InputError
+
+
+@click.command()
+@click.argument("result", type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    help="A .png, .pdf or .svg file, or .gif to animate an accident. By default RESULT as .png.",
+)
+@click.option(
+    "--kind",
+    type=click.Choice(["map", "distance", "series", "rose", "animation", "winds"]),
+    help="By default a map, or the winds of a saved wind field.",
+)
+@click.option("--statistic", help="Such as max_1h; by default period_mean, or an accident's peak.")
+@click.option("--species", help="By default the first that is present.")
+@click.option("--group", help="A group of sources.")
+@click.option("--unit", help="Such as ppb or mg/m3; by default µg/m³.")
+@click.option("--time", help="A moment after an accident's start, such as 5min.")
+@click.option("--language", type=click.Choice(["en", "zh"]), default="en", help="Of the labels.")
+@click.option("--title", help="In place of the usual one.")
+@click.option("--standard", help="Whose limit to draw, by name or file; by default the scenario's.")
+@click.option("--limit", type=float, multiple=True, help="A level to draw, in the figure's unit.")
+@click.option("--classes", help='How many, or their lower ends as 1,5,20, or "distance".')
+@click.option("--rings", help="Distances from the sources, such as 500,1km,2km.")
+@click.option("--extent", help="The map's west,east,south,north edges in x and y.")
+@click.option("--background", help='A georeferenced image, elevations, "terrain" or "none".')
+@click.option("--background-crs", help="That file's coordinate system, such as EPSG:32650.")
+@click.option("--receptor", "receptors", multiple=True, help="Whose series to draw.")
+@click.option("--hours", help='Of the winds: 22-6 of every day, or one such as "2021-06-15 04:00".')
+@click.option("--height", type=float, help="Of the winds, in m above the ground; by default 10.")
+def plot(result: Path, output: Path | None, **options: Any) -> None:
+    """Draw a map, a graph or an animation of a result, or the winds of a wind field."""
+    from pyplume.maps import plotting
+
+    options = {name: value for name, value in options.items() if value not in (None, ())}
+    for name in ("rings", "extent"):
+        if name in options:
+            options[name] = _items(options[name])
+    if "classes" in options:
+        options["classes"] = _classes(options["classes"])
+    suffix = ".gif" if options.get("kind") == "animation" else ".png"
+    output = output or Path(result.stem + suffix)
+    plotting.plot(result, output, **options)
+    click.echo(f"Wrote {output}.", err=True)
+
+
+def _items(text: str) -> list[str]:
+    return [item for item in re.split(r"\s*[,，;]\s*", text.strip()) if item]
+
+
+def _classes(text: str) -> int | list[float] | str:
+    if text == "distance":
+        return text
+    try:
+        return int(text) if text.strip().isdecimal() else [float(item) for item in _items(text)]
+    except ValueError:
+        expected = 'a count such as 5, values such as 1,5,20, or "distance"'
+        raise InputError("--classes", f'got "{text}", expected {expected}.') from None

@@ -1,0 +1,78 @@
+"""Each command that follows a run, on a grid of 500 x 500. Each should take under 5 s.
+
+python tests/benchmarks/commands.py [WORD ...]    # only the lines that hold all the words
+"""
+
+import shlex
+import sys
+import tempfile
+import tomllib
+from pathlib import Path
+
+import numpy as np
+from processes import PYPLUME, measure
+
+import pyplume
+from pyplume.example_files import copy_example
+
+TARGET = 5.0  # s
+SIDE = 500  # receptors
+HOURS = 7 * 24
+COMMANDS = (
+    # one a line
+    "plot plant.nc",
+    "plot plant.nc -o map.pdf --statistic max_1h --standard gb3095-2012",
+    "plot plant.nc -o map.svg --species PM10 --statistic max_24h",
+    "plot plant.nc --background image.png",
+    "plot plant.nc --background hills.asc",
+    "plot plant.nc --kind distance",
+    "plot plant.nc --kind series",
+    "plot leak.nc --time 5min --classes 5",
+    "plot leak.nc -o leak.gif",
+)
+
+
+def run_examples(folder):
+    """Write plant.nc, a week of the power plant, and leak.nc, the chloride leak."""
+    for example, output, spacing in (("plant", "plant.nc", 20), ("chloride-leak", "leak.nc", 4)):
+        scenario = tomllib.loads(copy_example(example, folder).read_text("utf-8"))
+        scenario["grid"] |= {"size": (SIDE - 1) * spacing, "spacing": spacing}
+        if "file" in scenario["weather"]:
+            weather = folder / scenario["weather"]["file"]
+            weather.write_text("\n".join(weather.read_text().splitlines()[: HOURS + 1]))
+            scenario["weather"]["file"] = str(weather)
+        pyplume.run(scenario, output=folder / output).close()
+
+
+def write_backgrounds(folder):
+    """Write an image and elevations that cover the plant's grid."""
+    from PIL import Image
+
+    waves = np.sin(np.arange(2000) / 90)
+    hills = 128 + 100 * np.outer(waves, waves)
+    Image.fromarray(hills.astype(np.uint8)).convert("RGB").save(folder / "image.png")
+    (folder / "image.pgw").write_text("6\n0\n0\n-6\n-6000\n6000\n")
+    header = "ncols 500\nnrows 500\nxllcorner -6000\nyllcorner -6000\ncellsize 24"
+    np.savetxt(folder / "hills.asc", hills[::4, ::4], "%.1f", header=header, comments="")
+
+
+def main():
+    chosen = [line for line in COMMANDS if all(word in line for word in sys.argv[1:])]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        run_examples(folder)
+        write_backgrounds(folder)
+        print("| pyplume | CPU, s | Wall, s | Peak MB |\n|---|--:|--:|--:|")
+        slow = []
+        for line in chosen:
+            cost = measure([PYPLUME, *shlex.split(line)], folder)
+            print(
+                f"| `{line}` | {cost.cpu:.2f} | {cost.wall:.2f} | {cost.memory:.0f} |", flush=True
+            )
+            slow += [line] * (cost.cpu >= TARGET)
+    if slow:
+        raise SystemExit(f"Over {TARGET:g} s: " + "; ".join(slow))
+
+
+if __name__ == "__main__":
+    main()
