@@ -205,7 +205,7 @@ contains
       pure elemental real(wp) function theory(height)
          real(wp), intent(in) :: height
 
-         if (hour%wind_height > layer%lid .and. height > layer%lid) then
+         if (hour%wind_height > layer%lid .and. height > max(layer%lid, lowest)) then
             theory = at_lid
          else if (height > lowest) then
             theory = at_lid

@@ -41,17 +41,13 @@ def samples(shared, tmp_path):
     return tmp_path
 
 
-def known_to_miss(*values, reason):
-    return pytest.param(*values, marks=pytest.mark.xfail(reason=reason, strict=False))
-
-
 @pytest.mark.parametrize(
     ("name", "group"),
     [
         *(("outlets", group) for group in ("CAPPED", "SIDE", "AMBIENT", "WARMER", "HOURLY", "ALL")),
         *(("areas", group) for group in ("ROAD", "YARD", "POND", "FIELD", "SHED")),
-        *(("town-and-hill", group) for group in ("TOWN", "RURAL", "HALL")),
-        known_to_miss("town-and-hill", "LOT", reason="an area's reach is the first receptor's"),
+        *(("town-and-hill", group) for group in ("TOWN", "RURAL", "HALL", "LOT")),
+        ("shallow", "ALL"),
     ],
 )
 def test_means_and_maxima(name, group):
@@ -92,21 +88,17 @@ def hourly_values(case):
     return np.nan_to_num(ours), np.loadtxt(path, delimiter=",", skiprows=1)[:, 1:]
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        *SMOOTH_CASES,
-        *(known_to_miss(name, reason="a few values are 1-7 % off") for name in CASES_WITH_OUTLIERS),
-    ],
-)
+@pytest.mark.parametrize("name", SMOOTH_CASES)
 def test_every_hourly_value(shared, name):
     assert differences(*hourly_values(shared / "reference/aermod" / name)).max() <= TOLERANCE
 
 
 @pytest.mark.parametrize("name", CASES_WITH_OUTLIERS)
 def test_hourly_outliers_are_few(shared, name):
+    """They lie where the table by distance smooths a kink, and keep to its stated bound."""
     ours, theirs = hourly_values(shared / "reference/aermod" / name)
     assert np.mean(differences(ours, theirs) > TOLERANCE) < 0.005
+    assert (abs(ours - theirs) <= TOLERANCE * theirs.max(axis=1, keepdims=True) + 1e-5).all()
 
 
 def test_epa_sample_of_factors_by_weekday(samples):

@@ -24,6 +24,7 @@ module pyplume_area_nodes_isa
    type :: area_nodes
       !> Panels are sized for sigma_y**2 = variance_scale table(distance_scale x) + added_variance
       real(wp) :: variance_scale = 1, distance_scale = 1, added_variance = 0
+      real(wp) :: reach = area_reach  !< In those sigmas
       integer :: rows = 0
       real(sp), allocatable :: distance(:, :)  !< Upwind of the receptor [m]
       real(sp), allocatable :: lower(:, :), upper(:, :)  !< The area's edges, across from it [m]
@@ -57,7 +58,7 @@ contains
          associate (piece => pieces(i), farthest => x_range(2) - pieces(i)%x(1))
             if (farthest <= nearest) cycle
             if (max(minval(piece%lower) - y_range(2), y_range(1) - maxval(piece%upper)) &
-                > area_reach*sigma_at(self, table, farthest)) cycle
+                > self%reach*sigma_at(self, table, farthest)) cycle
             panels = even_panels(self, piece, table, x_range(1) - piece%x(2))
             is_near(i) = panels > most_even_panels
             if (.not. is_near(i)) call add_evenly(self, piece, panels, x, y)
@@ -149,16 +150,17 @@ contains
       near = station(x - piece%x(2), piece%lower(2) - y, piece%upper(2) - y)
       if (far%distance <= max(nearest, near%distance)) return
       far%sigma = sigma_at(nodes, table, far%distance)
-      if (out_of_reach(near, far)) return
+      if (out_of_reach(nodes, near, far)) return
       call add_panel(nodes, table, between(nodes, near, far, max(near%distance, nearest), table), &
                      far, lane, row)
    end subroutine add_by_halving
 
-   pure logical function out_of_reach(near, far)
+   pure logical function out_of_reach(nodes, near, far)
+      type(area_nodes), intent(in) :: nodes
       type(station), intent(in) :: near, far
 
       out_of_reach = max(min(near%lower, far%lower), -max(near%upper, far%upper)) &
-                     > area_reach*far%sigma
+                     > nodes%reach*far%sigma
    end function out_of_reach
 
    pure type(station) function between(nodes, near, far, distance, table)
@@ -186,7 +188,7 @@ contains
       integer :: k
 
       length = far%distance - near%distance
-      if (out_of_reach(near, far) .or. length < thinnest*far%distance) return
+      if (out_of_reach(nodes, near, far) .or. length < thinnest*far%distance) return
       if (far%distance > most_distance_ratio*near%distance &
           .or. max(shift(near%lower, far%lower), shift(near%upper, far%upper)) &
           > most_edge_shift) then

@@ -1,6 +1,6 @@
 !> Adds up an hour's similarity plumes over a patch of receptors.
 module pyplume_similarity_kernel_isa
-   use pyplume_area_nodes_isa, only: area_nodes
+   use pyplume_area_nodes_isa, only: area_nodes, area_reach
    use pyplume_case, only: case_type
    use pyplume_dividing_streamline, only: streamline_table
    use pyplume_gaussian_isa, only: batch_length, batch_tiles, root_two_pi
@@ -281,6 +281,8 @@ contains
       real(sp) :: x(lanes), y(lanes), unit(lanes, size(rate))
       integer :: tile, first, last, species, i
 
+      ! The table is the first receptor's. On other ground the plume may be some times as wide.
+      nodes%reach = merge(1, 4, patch%alike)*area_reach
       call turn_centres(plume, patch, centre_x, centre_y)
       do tile = 1, patch%tile_count
          call turn_tile(centre_x(tile), centre_y(tile), real(plume%east, sp), &
