@@ -9,10 +9,12 @@ module pyplume_averager
    use pyplume_status, only: status_type
    implicit none(type, external)
    private
-   public :: averager, new_averager, outside, inside, closing
+   public :: averager, new_averager, outside, inside, closing, competing
 
-   !> An hour is in no mean, or is added to one, or is also the last of it.
-   integer, parameter :: outside = 0, inside = 1, closing = 2
+   !> An hour is in no mean, or is added to one, or is also the last of it. A mean that ends in a
+   !> `competing` hour only takes the place of the next `closing` one if it is higher: that makes
+   !> daily maxima.
+   integer, parameter :: outside = 0, inside = 1, closing = 2, competing = 3
    integer, parameter :: cells_per_task = 1024
 
    type :: averager
@@ -36,6 +38,8 @@ module pyplume_averager
       real(wp), allocatable :: total_variance(:), recent_variance(:, :)  !< Only if `sampled`
       logical, allocatable :: recent_valid(:)
       integer :: position = 0
+      real(sp), allocatable :: best(:), best_error(:)  !< Of the competing means so far
+      logical :: has_best = .false.
    contains
       procedure :: add
    end type averager
@@ -46,6 +50,7 @@ module pyplume_averager
       integer :: number = 0  !< Of the mean that it closes
       integer :: column = 0  !< Where that mean goes in the output
       real(wp) :: scale = 0  !< One over its divisor; 0 if it had no valid hour
+      logical :: has_best = .false.  !< A valid mean competes with it
    end type hour_plan
 
 contains
@@ -70,6 +75,7 @@ contains
          allocate (self%total_variance(cells), self%recent_variance(cells, window), source=0.0_wp, &
                    stat=stat)
       end if
+      if (stat == 0) allocate (self%best(cells), self%best_error(cells), stat=stat)
       if (stat == 0) allocate (self%recent_valid(window), source=.false., stat=stat)
       if (stat == 0) allocate (self%threshold, source=real(threshold, sp), stat=stat)
       if (stat == 0) allocate (self%exceedances(cells, size(threshold, 2)), source=0, stat=stat)
@@ -83,7 +89,7 @@ contains
       real(wp), contiguous, intent(in) :: fields(:, :)  !< By cell and hour; 0 where not valid
       real(wp), contiguous, intent(in) :: variances(:, :)  !< Likewise; not read unless `sampled`
       logical, intent(in) :: valid(:)  !< Calm and missing hours are not
-      integer, intent(in) :: role(:)  !< `outside`, `inside` or `closing`
+      integer, intent(in) :: role(:)  !< `outside`, `inside`, `closing` or `competing`
       integer, intent(in) :: threads
       !> By cell, a column for each closing hour, `unset` if it had no valid hour; or no columns
       real(sp), contiguous, intent(out) :: means(:, :)
@@ -127,15 +133,20 @@ contains
             self%recent_valid(self%position) = valid(i)
             plans(i)%position = self%position
          end if
-         if (role(i) /= closing) cycle
-         self%closed = self%closed + 1
-         plans(i)%number = self%closed
-         plans(i)%column = self%closed - closed_before
+         if (role(i) == inside) cycle
          if (self%valid_hours > 0) then
-            self%counted = self%counted + 1
             divisor = self%valid_hours
             if (self%short_term) divisor = max(divisor, nint(0.75_wp*self%hours + 0.4_wp))
             plans(i)%scale = 1.0_wp/divisor
+         end if
+         plans(i)%has_best = self%has_best
+         self%has_best = self%has_best .or. self%valid_hours > 0
+         if (role(i) == closing) then
+            self%closed = self%closed + 1
+            plans(i)%number = self%closed
+            plans(i)%column = self%closed - closed_before
+            if (self%has_best) self%counted = self%counted + 1
+            self%has_best = .false.
          end if
          if (self%window > 0) cycle
          self%hours = 0
@@ -153,6 +164,7 @@ contains
       real(sp) :: mean(first:last), error(first:last)
       real(wp) :: total(first:last), sums(first:last)
       integer :: hour, k
+      logical :: known
 
       total = self%total(first:last)
       error = 0
@@ -162,25 +174,34 @@ contains
             if (self%window > 0) then
                call slide(self%recent(first:last, :), now, fields(first:last, hour), total, sums)
                mean = real(sums*now%scale, sp)
-            else if (role(hour) == closing) then
+            else if (role(hour) /= inside) then
                mean = real((total + fields(first:last, hour))*now%scale, sp)
                total = 0
             else
                total = total + fields(first:last, hour)
             end if
             if (self%sampled) call add_variance(self, first, last, variances(first:last, hour), &
-                                                now, sums)
-            if (role(hour) /= closing) cycle
+                                                now, role(hour) /= inside, sums)
+            if (role(hour) == inside) cycle
             if (self%sampled) then
                error = real(merge(sqrt(sums)*now%scale, 0.0_wp, mean /= 0) &
                             /max(abs(real(mean, wp)), tiny(1.0_wp)), sp)
             end if
-            if (size(means, 2) > 0) then
-               means(first:last, now%column) = merge(mean, unset_sp, now%scale > 0)
-               if (self%sampled) errors(first:last, now%column) = merge(error, unset_sp, &
-                                                                        now%scale > 0)
+            if (now%has_best) then
+               error = merge(self%best_error(first:last), error, self%best(first:last) >= mean)
+               mean = max(self%best(first:last), mean)
             end if
-            if (now%scale == 0) cycle
+            if (role(hour) == competing) then
+               self%best(first:last) = mean
+               self%best_error(first:last) = error
+               cycle
+            end if
+            known = now%scale > 0 .or. now%has_best
+            if (size(means, 2) > 0) then
+               means(first:last, now%column) = merge(mean, unset_sp, known)
+               if (self%sampled) errors(first:last, now%column) = merge(error, unset_sp, known)
+            end if
+            if (.not. known) cycle
             if (size(self%highest%value, 1) > 0) call self%highest%offer(first, mean, error, &
                                                                          now%number)
          end associate
@@ -192,11 +213,12 @@ contains
       self%total(first:last) = total
    end subroutine add_to_cells
 
-   pure subroutine add_variance(self, first, last, variance, now, sums)
+   pure subroutine add_variance(self, first, last, variance, now, ends, sums)
       type(averager), intent(inout) :: self
       integer, intent(in) :: first, last
       real(wp), contiguous, intent(in) :: variance(:)
       type(hour_plan), intent(in) :: now
+      logical, intent(in) :: ends  !< A mean ends with this hour
       real(wp), contiguous, intent(out) :: sums(:)  !< Over the block so far, or over the window
 
       associate (total => self%total_variance(first:last))
@@ -204,7 +226,7 @@ contains
             call slide(self%recent_variance(first:last, :), now, variance, total, sums)
          else
             sums = total + variance
-            total = merge(0.0_wp, sums, now%number > 0)
+            total = merge(0.0_wp, sums, ends)
          end if
       end associate
    end subroutine add_variance

@@ -20,6 +20,7 @@ from pyplume.scenario.settings import Choice, Name, Section, Several, setting
 from pyplume.scenario.site import Site
 from pyplume.scenario.sources import SOURCE_KINDS, Area, CoolingTower, Line, Source, Stack, Volume
 from pyplume.scenario.species import Species
+from pyplume.scenario.standard import StandardName
 from pyplume.scenario.terrain import Terrain
 from pyplume.scenario.weather import Weather
 from pyplume.scenario.windfield import Windfield
@@ -74,6 +75,11 @@ class Scenario(Section):
     )
     preset: Annotated[str, Choice(*filter(None, PRESETS))] | None = setting(
         "Choose the schemes of another model or of a standard", None
+    )
+    standard: StandardName | None = setting(
+        "An [air-quality standard](assessment.md#standards) by name, or a file of limits. The run "
+        "keeps the statistics that it needs",
+        None,
     )
     site: Site = setting("The place", Site)
     weather: Weather = setting("The weather; a wind field can do without it", Weather)

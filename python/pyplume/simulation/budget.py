@@ -36,11 +36,13 @@ def memory_needed(scenario: Scenario, hours: int, *, result_in_memory: bool) -> 
     per_cell += {"plume": 0, "puff": 56, "particle": 200}[scenario.engine]  # sums and deposits
     for average in scenario.average:
         means = hours if average.running else math.ceil(hours / (average.hours or 672))
+        means = math.ceil(hours / 24) if average.daily_max else means
         depth = max([average.ranks, *(percentile_rank(p, means) for p in average.percentiles)])
         thresholds = max(map(len, average.thresholds.values()), default=0)
         window = (average.hours or 0) * average.running
         written = average.ranks + len(average.percentiles) + thresholds
-        per_cell += 12 + 8 * (depth + window + thresholds) + 48 * written
+        copies = 1 + average.by_year * (math.ceil(hours / 8760) + 1)
+        per_cell += copies * (20 + 8 * (depth + window + thresholds)) + 48 * written
         per_cell += 4 * means * (average.fields and result_in_memory)
     named = sum(receptor.name is not None for receptor in scenario.receptor)
     series = 4 * hours * species * groups * named * result_in_memory

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from pyplume.scenario import Average
 
-OUTSIDE, INSIDE, CLOSING = 0, 1, 2  # as in fortran/statistics/averager.f90
+OUTSIDE, INSIDE, CLOSING, COMPETING = 0, 1, 2, 3  # as in fortran/statistics/averager.f90
 HOUR = np.timedelta64(3600, "s")
 _LEAST_COVER = 0.75  # of a block's hours that must lie within the run
 
@@ -27,6 +27,55 @@ class Periods:
 
 def periods_of(average: Average, local_end_times: NDArray[np.datetime64], partial: str) -> Periods:
     """Return the means of an average; `partial` is the setting physics.partial_blocks."""
+    periods = _means(average, local_end_times, partial)
+    return _daily_maxima(periods, average, local_end_times) if average.daily_max else periods
+
+
+def days_of(average: Average, local_end_times: NDArray[np.datetime64]) -> NDArray[np.datetime64]:
+    """Return the day on which each mean of an average counts."""
+    by_start = average.running and average.daily_max and average.running_day == "from_7"
+    back = average.hours if by_start and average.hours else 1
+    return (local_end_times - back * HOUR).astype("datetime64[D]")
+
+
+def years_of(days: NDArray[np.datetime64]) -> NDArray[np.int64]:
+    """Return the numbers of their calendar years."""
+    return days.astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+def split_by_year(
+    periods: Periods, average: Average, local_end_times: NDArray[np.datetime64]
+) -> dict[int, Periods]:
+    """Return the means of each calendar year apart."""
+    ends = periods.last_hours
+    years, parts, start = years_of(days_of(average, local_end_times[ends])), {}, 0
+    for year in np.unique(years).tolist():
+        stop = ends[years == year][-1] + 1
+        roles = np.full_like(periods.roles, OUTSIDE)
+        roles[max(start - periods.window, 0) : start] = INSIDE  # which fills the window
+        roles[start:stop] = periods.roles[start:stop]
+        parts[year], start = Periods(roles, periods.window), stop
+    return parts
+
+
+def _daily_maxima(
+    periods: Periods, average: Average, local_end_times: NDArray[np.datetime64]
+) -> Periods:
+    roles, ends = periods.roles.copy(), periods.last_hours
+    moments = local_end_times[ends] - HOUR  # in the last hour of each mean
+    days = moments.astype("datetime64[D]")
+    if average.running and average.running_day != "ending":
+        starts = local_end_times[ends] - periods.window * HOUR
+        first_days = starts.astype("datetime64[D]")
+        from_7 = average.running_day == "from_7"
+        counts = starts - first_days >= 7 * HOUR if from_7 else first_days == days
+        roles[ends[~counts]] = INSIDE
+        ends, days = ends[counts], first_days[counts]
+    roles[ends[:-1][days[:-1] == days[1:]]] = COMPETING
+    return Periods(roles, periods.window)
+
+
+def _means(average: Average, local_end_times: NDArray[np.datetime64], partial: str) -> Periods:
     starts = local_end_times - HOUR
     hours = (starts - starts[0].astype("datetime64[D]")) // HOUR
     if not average.running:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import pyplume
+from pyplume.files import read_text
 from pyplume.results.layout import HOUR_STATUSES
 from pyplume.results.writer import ResultWriter
 from pyplume.scenario.toml_file import to_toml
@@ -36,6 +37,11 @@ def describe_inputs(study: Study, writer: ResultWriter) -> None:
         input_hashes="\n".join(_hash_line(path, study.folder) for path in study.files),
         assumptions="\n".join(dict.fromkeys([*study.notes, *weather.assumptions])),
     )
+    if isinstance(scenario.standard, Path):  # kept whole, so that the result stands alone
+        writer.attributes(standard=scenario.standard.name)
+        writer.texts(standard_file=read_text(scenario.standard))
+    else:
+        writer.attributes(standard=scenario.standard)
     units = scenario.gas_units
     writer.gases([units.molar_mass(name) for name in scenario.species_names], units.air)
     placed = study.placement.sources

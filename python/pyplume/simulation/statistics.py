@@ -7,7 +7,14 @@ from pyplume.results.layout import MICROGRAMS_PER_GRAM
 from pyplume.results.writer import ResultWriter, Stream
 from pyplume.scenario import Average
 from pyplume.simulation.averager import Averager, Means, percentile_rank
-from pyplume.simulation.periods import HOUR, Periods, calendar_years, periods_of, whole_run
+from pyplume.simulation.periods import (
+    HOUR,
+    Periods,
+    calendar_years,
+    periods_of,
+    split_by_year,
+    whole_run,
+)
 from pyplume.simulation.sampling_error import relative_error
 from pyplume.simulation.study import Study
 
@@ -20,7 +27,7 @@ class Statistics:
         self._cells = int(np.prod(study.field_shape))
         self._sampled = writer.sampled
         self._feeds: list[tuple[Averager, list[Stream]]] = []
-        self._short_term: list[tuple[Average, Periods, Averager]] = []
+        self._short_term: list[tuple[str, Average, Periods, Averager]] = []
         local_times = study.weather.local_end_times
         years = calendar_years(local_times)
         year_numbers = (local_times[years.last_hours] - HOUR).astype("datetime64[Y]").astype(int)
@@ -35,11 +42,16 @@ class Statistics:
             )
         rule = study.scenario.physics.partial_blocks
         for average in study.scenario.average:
-            self._begin(average, periods_of(average, local_times, rule))
+            periods = periods_of(average, local_times, rule)
+            self._begin(average.label, average, periods)
+            if average.by_year and len(year_numbers) > 1:
+                yearly = average.model_copy(update={"fields": False})
+                for year, part in split_by_year(periods, average, local_times).items():
+                    self._begin(f"{average.label}_{year}", yearly, part)
         self._named = np.array(list(study.placement.named.values()), dtype=np.intp)
         self._series = writer.series(list(study.placement.named)) if self._named.size else None
 
-    def _begin(self, average: Average, periods: Periods) -> None:
+    def _begin(self, label: str, average: Average, periods: Periods) -> None:
         end_times = self._study.weather.end_times[periods.last_hours]
         depth = max(
             [average.ranks, *(percentile_rank(p, len(end_times)) for p in average.percentiles)]
@@ -55,9 +67,9 @@ class Statistics:
             thresholds=by_cell,
         )
         kept = average.fields and len(end_times) > 0
-        streams = [self._writer.means(average.label, end_times)] if kept else []
+        streams = [self._writer.means(label, end_times)] if kept else []
         self._feeds.append((averager, streams))
-        self._short_term.append((average, periods, averager))
+        self._short_term.append((label, average, periods, averager))
 
     def _thresholds(self, average: Average) -> NDArray[np.float64]:
         """Return the levels by threshold and species [ug/m3]; NaN where a species has fewer."""
@@ -94,23 +106,23 @@ class Statistics:
     def finish(self) -> list[str]:
         """Write the ranks, percentiles and exceedances, and return warnings about them."""
         warnings = []
-        for average, periods, averager in self._short_term:
+        for label, average, periods, averager in self._short_term:
             means, numbers = averager.ranked(range(1, average.ranks + 1))
             end_times = self._study.weather.end_times[periods.last_hours]
             times = np.append(np.datetime64("NaT", "s"), end_times)[
                 np.where(means.values == 0, 0, numbers)
             ]
             highest, errors = self._in_micrograms(means)
-            self._writer.highest(average.label, highest, errors, times.reshape(highest.shape))
-            if average.label == "1h":
+            self._writer.highest(label, highest, errors, times.reshape(highest.shape))
+            if label == "1h":
                 warnings += self._untouched(highest[0])
             counted, above = averager.counts()
             if percents := sorted(set(average.percentiles)):
                 means, _ = averager.ranked([percentile_rank(p, counted) for p in percents])
-                self._writer.percentiles(average.label, percents, *self._in_micrograms(means))
+                self._writer.percentiles(label, percents, *self._in_micrograms(means))
             if len(above):
                 counts = above.reshape(-1, *self._study.field_shape)
-                self._writer.exceedances(average.label, self._thresholds(average), counts, counted)
+                self._writer.exceedances(label, self._thresholds(average), counts, counted)
         return warnings
 
     def _untouched(self, maxima: NDArray[np.float32]) -> list[str]:

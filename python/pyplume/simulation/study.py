@@ -1,5 +1,6 @@
 """From what a user gave to a study that is checked and ready to run."""
 
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -17,6 +18,7 @@ from pyplume.scenario.averages import with_standard_averages
 from pyplume.scenario.particle import resolve_particles
 from pyplume.scenario.physics import resolve_physics
 from pyplume.scenario.puff import resolve_puff
+from pyplume.scenario.standard import with_needs_of
 from pyplume.scenario.validation import LoadedInput, build_scenario
 from pyplume.simulation.budget import check_memory, field_shape
 from pyplume.simulation.coupling import Winds
@@ -28,6 +30,7 @@ from pyplume.simulation.scheme_needs import check_scheme_needs, scheme_notes
 from pyplume.simulation.setting_out import Layout, WindSource, set_out
 from pyplume.simulation.weather import prepare_weather
 from pyplume.simulation.wind_aloft import wind_aloft
+from pyplume.standards import load_standard
 from pyplume.weather.checks import frequent_calms, frequent_gaps
 from pyplume.weather.series import HourlyWeather
 
@@ -115,6 +118,7 @@ def prepare(
         )
     weather = _fit_for_schemes(layout, weather, valid, origin)
     scenario = _with_quality(scenario, _SHORT_RUN_QUALITY if valid.sum() <= _SHORT_RUN else 0)
+    scenario = _with_standard(scenario, len(valid))
     check_memory(scenario, len(valid), origin, result_in_memory=result_in_memory)
     emissions = EmissionSchedule(
         scenario,
@@ -124,7 +128,8 @@ def prepare(
         lambda height: wind_aloft(weather, scenario.physics.wind_profile, height),
         weather.utc_offset,
     )
-    read = tuple(dict.fromkeys([*layout.files, *scenario.weather.file, *emissions.files]))
+    limits = [scenario.standard] if isinstance(scenario.standard, Path) else []
+    read = tuple(dict.fromkeys([*layout.files, *scenario.weather.file, *emissions.files, *limits]))
     site = (layout.frame, layout.placement)
     notes = (*layout.notes, *scheme_notes(loaded.scenario, scenario))
     return Study(scenario, folder, read, *site, weather, valid, emissions, notes, layout.winds)
@@ -163,6 +168,14 @@ def _fit_for_schemes(
         if not (layout.winds and layout.scenario.weather.has_wind):
             raise
     return checked(with_field_values(weather, layout.winds, layout.frame.true_north, valid))
+
+
+def _with_standard(scenario: Scenario, hours: int) -> Scenario:
+    if scenario.standard is None:
+        return scenario
+    standard, cells = load_standard(scenario.standard), math.prod(field_shape(scenario))
+    averages = with_needs_of(standard, scenario.average, scenario.species_names, hours, cells)
+    return scenario.model_copy(update={"average": averages})
 
 
 def _with_quality(scenario: Scenario, default: int) -> Scenario:

@@ -9,6 +9,8 @@ from pyplume.gases import NORMAL_PRESSURE, Air
 # Means of a month or more. Any other average is of hours: "1h", "8h_running_daily_max".
 LONG_AVERAGES = ("month", "quarter", "3month_running", "peak_season", "year")
 HOURLY_AVERAGE = re.compile(r"([1-9]\d{0,3})h(_running)?(_daily_max)?")
+RUNNING_DAYS = ("ending", "within", "from_7")  # see the setting average.running_day
+_LONGEST_YEAR = 8784 + 48  # h; a year of weather may spill over its ends
 _RANKED = re.compile(r"(?:max|high\d+|p[\d.]+)_(.+?)(?:_\d{4})?")
 _SYNONYMS = (
     ("SO2", "sulphur dioxide", "sulfur dioxide", "二氧化硫"),
@@ -43,6 +45,11 @@ def species_key(name: str) -> str:
     return _KEYS.get(_letters(name), _letters(name))
 
 
+def years_in(hours: int) -> float:
+    """Return the length of a run in years; 1 for a year or less, wherever it starts."""
+    return 1.0 if hours <= _LONGEST_YEAR else hours / 8766
+
+
 @dataclass(frozen=True)
 class Limit:
     """A level, and the statistic of each calendar year that must not be above it."""
@@ -61,6 +68,20 @@ class Limit:
         """Whether its average is given in hours."""
         return self.average not in LONG_AVERAGES
 
+    @property
+    def is_daily(self) -> bool:
+        """Whether there is one value a day."""
+        return self.average == "24h" or self.average.endswith("_daily_max")
+
+    @property
+    def is_pooled(self) -> bool:
+        """Whether the exceedances are averaged over the years, so that all are ranked as one."""
+        return self.years > 1 and self.exceedances > 0
+
+    def rank_in(self, years: float) -> int:
+        """Return the rank that is tested in a run of so many years, unless a percentile is."""
+        return self.rank or self.exceedances * (round(years) if self.is_pooled else 1) + 1
+
 
 @dataclass(frozen=True)
 class Standard:
@@ -72,6 +93,7 @@ class Standard:
     grade: str | None = None
     reference_temperature: float | None = None  # K, of the air that its gases' levels refer to
     reference_pressure: float = NORMAL_PRESSURE  # Pa
+    running_day: str = "ending"  # one of RUNNING_DAYS
     unconfirmed: tuple[str, ...] = ()  # what is so of the whole standard
     contribution_by_highest: bool = False  # sources alone are tested in their highest value
     contribution_annual_percent: float | None = None  # of the limit, that new sources may add

@@ -13,7 +13,14 @@ from typing import Any
 from pyplume.errors import InputError, suggest
 from pyplume.files import locate, read_text
 from pyplume.gases import NORMAL_TEMPERATURE, known_molar_mass
-from pyplume.standards.limits import HOURLY_AVERAGE, LONG_AVERAGES, Limit, Standard, species_key
+from pyplume.standards.limits import (
+    HOURLY_AVERAGE,
+    LONG_AVERAGES,
+    RUNNING_DAYS,
+    Limit,
+    Standard,
+    species_key,
+)
 from pyplume.units import parse_quantity, split_quantity
 
 _FOLDER = Path(__file__).parent
@@ -121,6 +128,10 @@ def _heading(data: Mapping[str, Any], stem: str, grade: str) -> tuple[Standard, 
     }
     for key in ranges.keys() & data.keys():
         own[key] = _number(key, _of_grade(key, data[key], column), *ranges[key])
+    if "running_day" in data:
+        if (day := data["running_day"]) not in RUNNING_DAYS:
+            raise ValueError(f"running_day: got {day!r}. {suggest(str(day), RUNNING_DAYS)}")
+        own["running_day"] = day
     if "contribution_by_highest" in data:
         own["contribution_by_highest"] = _switch("contribution_by_highest", data)
     return replace(bases[0] if bases else Standard("", "", ()), **own), column

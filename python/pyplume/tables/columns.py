@@ -38,6 +38,7 @@ class TableOptions:
     sheet: str | None = None
     missing: tuple[str, ...] = ()  # further marks for a missing value
     first_year: int = 1950  # of the hundred years in which two-digit years fall
+    daily: bool = False  # a date needs no time of day
 
     def key(self, name: str) -> str:
         """Return a setting's full name."""

@@ -73,7 +73,7 @@ class StampReader:
         clock = next((name for name in ("hour", "time") if self._unused(name)), None)
         if clock and not (hour > 0).any() and not self._holds_dates(clock):
             hour, offsets = self._clock(clock)
-        if np.isnan(hour).all():
+        if np.isnan(hour).all() and not self._options.daily:
             fix = f"Add an hour column, or name it with {self._options.key('columns.hour')}."
             raise InputError(self._path, f"the dates have no time of day. {fix}")
         hour = np.nan_to_num(hour)  # spreadsheets leave midnight out

@@ -86,6 +86,8 @@ def _unfit(scenario: Scenario) -> Iterator[str]:
         yield 'engine: got "plume", but a steady plume cannot follow a short release. Use "puff".'
     if scenario.average:
         yield "average: an accident has no hourly means. Set accident.averaging_time in its place."
+    if scenario.standard:
+        yield "standard: an accident has no hourly means. Set accident.thresholds in its place."
     if scenario.weather.days:
         yield "weather, days: an accident has one start. Set accident.start in its place."
     timed = scenario.accident and scenario.accident.duration
