@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pyplume.errors import InputError as InputError
+    from pyplume.gis.combination import combine as combine
     from pyplume.maps.plotting import plot as plot
     from pyplume.results.reader import Result as Result
     from pyplume.results.reader import open_result as open_result
@@ -19,12 +20,22 @@ _HOMES = {
     "InputError": "pyplume.errors",
     "Result": "pyplume.results.reader",
     "Scenario": "pyplume.scenario",
+    "combine": "pyplume.gis.combination",
     "open_result": "pyplume.results.reader",
     "plot": "pyplume.maps.plotting",
     "run": "pyplume.simulation.driver",
     "tower_rise": "pyplume.simulation.tower_rise",
 }
-__all__ = ["InputError", "Result", "Scenario", "open_result", "plot", "run", "tower_rise"]
+__all__ = [
+    "InputError",
+    "Result",
+    "Scenario",
+    "combine",
+    "open_result",
+    "plot",
+    "run",
+    "tower_rise",
+]
 
 
 def __getattr__(name: str) -> Any:

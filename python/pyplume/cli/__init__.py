@@ -15,6 +15,7 @@ from pyplume.errors import InputError
 COMMANDS: tuple[str, ...] = (
     # one a line
     "check",
+    "combine",
     "convert",
     "example",
     "export",

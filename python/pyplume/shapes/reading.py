@@ -43,9 +43,7 @@ def read_shapes(
     if not found.shapes:
         raise InputError(path, "has no features. Check that the layer was saved in full.")
     if empty := [shape.place for shape in found.shapes if shape.geometry.is_empty]:
-        raise InputError(
-            path, *(f"{place}: it has no shape. Draw or remove it." for place in empty)
-        )
+        raise InputError(path, *(f"{place}: it is empty. Draw or remove it." for place in empty))
     if not np.isfinite(found.coordinates).all():
         raise InputError(path, "some of its coordinates are not numbers. Correct them.")
     return replace(found, crs=crs or found.crs)

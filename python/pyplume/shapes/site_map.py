@@ -96,6 +96,6 @@ class SiteMap:
         if self.crs is not None and np.hypot(east, north) > FARTHEST:
             fix = zone_hint(east, north) or "Set crs to the system that it is in"
             raise ValueError(
-                f"({east:.10g}, {north:.10g}) is too large for x and y from the site's origin. {fix}"
+                f"({east:.10g}, {north:.10g}) is too large for x and y about the site. {fix}"
             )
         return points

@@ -1,0 +1,1 @@
+"""What is made from finished results for a GIS: layers, zones, combinations and surfaces."""
