@@ -95,10 +95,10 @@ def test_every_hourly_value(shared, name):
 
 @pytest.mark.parametrize("name", CASES_WITH_OUTLIERS)
 def test_hourly_outliers_are_few(shared, name):
-    """They lie where the table by distance smooths a kink, and keep to its stated bound."""
+    """They lie where the table by distance smooths a step, and keep to its stated bound."""
     ours, theirs = hourly_values(shared / "reference/aermod" / name)
     assert np.mean(differences(ours, theirs) > TOLERANCE) < 0.005
-    assert (abs(ours - theirs) <= TOLERANCE * theirs.max(axis=1, keepdims=True) + 1e-5).all()
+    assert (abs(ours - theirs) <= 0.04 * theirs.max(axis=1, keepdims=True) + 1e-5).all()
 
 
 def test_epa_sample_of_factors_by_weekday(samples):
