@@ -42,6 +42,7 @@ from pyplume.errors import InputError
 def plot(result: Path, output: Path | None, **options: Any) -> None:
     """Draw a map, a graph or an animation of a result, or the winds of a wind field."""
     from pyplume.maps import plotting
+    from pyplume.results.reader import open_result
 
     options = {name: value for name, value in options.items() if value not in (None, ())}
     for name in ("rings", "extent"):
@@ -53,6 +54,10 @@ def plot(result: Path, output: Path | None, **options: Any) -> None:
     output = output or Path(result.stem + suffix)
     plotting.plot(result, output, **options)
     click.echo(f"Wrote {output}.", err=True)
+    if "species" not in options and not plotting.is_wind_field(result):
+        with open_result(result) as opened:
+            if opened.species[1:] and options.get("kind") != "rose":
+                click.echo(f"--species chooses among {', '.join(opened.species)}.", err=True)
 
 
 def _items(text: str) -> list[str]:

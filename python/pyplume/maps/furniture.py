@@ -19,7 +19,7 @@ from pyplume.maps.site import Winds
 from pyplume.maps.wind_rose import draw_petals, shares_of
 from pyplume.results.reader import Array
 
-HALO = [withStroke(linewidth=2.2, foreground="white", alpha=0.9)]
+HALO = [withStroke(linewidth=2.8, foreground="white")]
 WIND_HEIGHT = 1.85  # inches of the side panel
 _NAME_SIZE = 7.5  # pt
 _TOP = 20  # in the order of drawing
@@ -49,10 +49,10 @@ def draw_frame(axes: Axes, extent: Extent, language: str) -> None:
 
 
 def draw_scale_bar(axes: Axes, extent: Extent) -> None:
-    """Draw a round length, of up to a quarter of the width, in the lower left corner."""
+    """Draw a round length, of up to about a quarter of the width, in the lower left corner."""
     span = extent.east - extent.west
     power = 10 ** math.floor(math.log10(span / 4))
-    length = max(step * power for step in (1, 2, 5) if step * power <= span / 4 * 1.001)
+    length = max(step * power for step in (1, 2, 5) if step * power <= span / 4 * 1.1)
     width, inches = length / span * _inches(axes)[0], _from_corner(axes, 0, 0)
     common = {"transform": inches, "zorder": _TOP}
     axes.add_artist(Rectangle((0.08, 0.08), width + 0.36, 0.31, fc="w", alpha=0.8, **common))

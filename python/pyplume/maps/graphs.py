@@ -15,7 +15,7 @@ from pyplume.maps import labels
 from pyplume.maps.classes import number
 from pyplume.maps.contours import grid_places
 from pyplume.maps.furniture import distance_label, draw_names
-from pyplume.maps.page import FAINT, INK, add_heading, limit_style
+from pyplume.maps.page import FAINT, INK, add_heading, limit_style, wrapped
 from pyplume.maps.site import read_sources
 from pyplume.maps.subject import Subject
 from pyplume.results.reader import Array
@@ -30,7 +30,7 @@ _MOST_BANDS, _MOST_NAMES = 250, 20
 def distance_graph(subject: Subject, title: str | None) -> Figure:
     """Draw the highest value at each distance from the middle of the sources."""
     result, values, say = subject.result, subject.values, subject.say
-    east, north = read_sources(result).centre
+    east, north = read_sources(result, subject.species, subject.group).centre
     distance = np.hypot(result.x - east, result.y - north)
     scale, unit = (1000, "km") if distance.max() >= 4000 else (1, "m")
     figure, (axes,) = _page(subject, title or subject.title, result.z, 1, 3.9)
@@ -50,7 +50,10 @@ def distance_graph(subject: Subject, title: str | None) -> Figure:
         axes.plot(distance[single] / scale, values[single], "o", label=label, **style)
     if top := subject.maximum:
         reach = float(np.hypot(top.x - east, top.y - north))
-        value, where = f"{number(top.value)} {subject.unit_label}", distance_label(round(reach))
+        value, where = (
+            f"{number(top.value)} {subject.unit_label}",
+            distance_label(float(f"{reach:.3g}")),
+        )
         label = say(f"Maximum: {value} at {where}", f"最大值：{value}，距离 {where}")
         axes.plot(
             reach / scale, top.value, "*", ms=12, mfc="#35e0f0", mec=INK, mew=0.7, label=label
@@ -62,7 +65,7 @@ def distance_graph(subject: Subject, title: str | None) -> Figure:
     named = [(at, name) for name, at in result.named_receptors.items() if np.isfinite(values[at])]
     named.sort(key=lambda each: -values[each[0]])
     draw_names(axes, [(distance[at] / scale, values[at], name) for at, name in named[:_MOST_NAMES]])
-    _add_legend(figure, axes)
+    _add_legend(figure, [axes], subject)
     return figure
 
 
@@ -113,7 +116,7 @@ def series_graph(subject: Subject, title: str | None, receptors: Sequence[str]) 
         panels[-1].set_xlim(0, None)
     else:
         _date_axis(panels[-1], times, subject.language)
-    _add_legend(figure, panels[0])
+    _add_legend(figure, panels, subject)
     return figure
 
 
@@ -193,8 +196,12 @@ def _scale_values(axes: Axes, subject: Subject, high: float, low: float) -> None
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 6)))
 
 
-def _add_legend(figure: Figure, axes: Axes) -> None:
-    handles, texts = axes.get_legend_handles_labels()
+def _add_legend(figure: Figure, panels: Sequence[Axes], subject: Subject) -> None:
+    handles, texts = panels[0].get_legend_handles_labels()
+    top = max(axes.get_ylim()[1] for axes in panels)
+    unseen = {limit.label for limit in subject.limits if limit.value > top}
+    note = subject.say(" (above the axis)", "（高于纵轴上限）")
+    texts = [wrapped(text + note * (text in unseen), 8.5, 330) for text in texts]
     if handles:
         style = {"ncols": 2, "frameon": False, "fontsize": 8.5, "handlelength": 2.4}
         figure.legend(handles, texts, loc="lower center", **style)

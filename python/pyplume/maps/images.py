@@ -35,9 +35,9 @@ def read_image(path: Path, crs: str | None, plane: Plane, x: Array, y: Array) ->
         problem = "it has no place on a map. Put its world file (.pgw, .jgw or .wld) beside it"
         raise InputError(path, f"{problem}, or give a GeoTIFF.")
     # A file that names no system is in the one of these in which it meets the map.
-    systems = [plane.crs, None, "EPSG:4326"] if plane.crs else [None]
+    systems = [plane.crs, None] if plane.crs else [None]
     if abs(affine[:, 2]).max() <= 360 and abs(affine[:, :2]).max() < 0.01:
-        systems.reverse()
+        systems = ["EPSG:4326"]  # only degrees are so small
     if named := crs or stated:
         try:
             systems = [flat_crs(named)[0]]

@@ -105,7 +105,7 @@ def _is_wide(letter: str) -> bool:
 def _letters(family: str) -> set[str]:
     try:
         path = font_manager.findfont(
-            font_manager.FontProperties([family]), fallback_to_default=False
+            font_manager.FontProperties(family=[family]), fallback_to_default=False
         )
         return set(map(chr, font_manager.get_font(path).get_charmap()))
     except (OSError, ValueError, RuntimeError):

@@ -110,7 +110,7 @@ def _choose_kind(result: Result | FileName, path: Path | None, given: dict[str, 
     if suffix not in (None, ".png", ".pdf", ".svg", ".gif"):
         problem = "is not the name of a picture. End it with .png, .pdf, .svg or .gif."
         raise InputError(path or "", problem)
-    usual = "winds" if _is_wind_field(result) else "animation" if suffix == ".gif" else "map"
+    usual = "winds" if is_wind_field(result) else "animation" if suffix == ".gif" else "map"
     kind: str = given.get("kind", usual)
     if kind not in _KINDS:
         raise InputError("kind", f'got "{kind}". {suggest(kind, _KINDS)}')
@@ -179,7 +179,8 @@ def _winds(path: Any, hours: str | None, height: float, language: str) -> "Figur
     return wind_figure(field, chosen, choose_layer(field.grid, height), (0, 0), language)
 
 
-def _is_wind_field(result: Result | FileName) -> bool:
+def is_wind_field(result: Result | FileName) -> bool:
+    """Tell whether it is a file that `pyplume windfield` saved."""
     if isinstance(result, Result):
         return False
     try:

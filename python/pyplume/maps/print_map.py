@@ -31,6 +31,7 @@ from pyplume.results.reader import Array
 _MAP_HEIGHT, _MAP_WIDTHS, _PANEL = 5.9, (4.8, 7.4), 2.75
 _LEFT, _BOTTOM, _HEADING, _GAP = 0.6, 0.55, 0.82, 0.22
 _MOST_NAMES = {"sources": 6, "receptors": 30}
+_UNKNOWN = "#eceef0"
 _SOURCE: dict[str, Any] = {"marker": "^", "ms": 7.5, "mfc": INK, "mec": "w", "mew": 0.7, "ls": ""}
 _AREA: dict[str, Any] = {"facecolor": "#c9ced4b0", "edgecolor": INK, "linewidth": 0.9}
 _RECEPTOR: dict[str, Any] = {"marker": "o", "ms": 5.5, "mfc": "w", "mec": INK, "mew": 0.9, "ls": ""}
@@ -58,7 +59,8 @@ class PrintMap:
         """Unless it is `still`, whatever holds for only one field is left out."""
         self._subject, self._options, self._still = subject, options, still
         result = subject.result
-        self._sources, self._grids = read_sources(result), surfaces(result, subject.values)
+        self._sources = read_sources(result, subject.species, subject.group)
+        self._grids = surfaces(result, subject.values)
         self._singles = np.flatnonzero(self._is_single())
         self._extent = extent = self._fit(options.extent or self._surroundings())
         self._width = _MAP_HEIGHT * (extent.east - extent.west) / (extent.north - extent.south)
@@ -148,7 +150,12 @@ class PrintMap:
         options, axes, extent = self._options, self.axes, self._extent
         under = backdrop(self._subject.result, extent, options.background, options.background_crs)
         if under is None and self._grids:
-            axes.set_facecolor("#eceef0")  # where nothing was computed
+            axes.set_facecolor(_UNKNOWN)
+            frame = shapely.box(extent.west, extent.south, extent.east, extent.north)
+            bare = frame.difference(shapely.union_all([grid.outline for grid in self._grids]))
+            if bare.area > 0.02 * frame.area:
+                text = self._subject.say("Outside the grid", "计算网格以外")
+                self._keys.append((Patch(fc=_UNKNOWN, ec="0.5", lw=0.4), text))
         for grid in self._grids:
             fill = "none" if under else "white"
             axes.add_artist(PathPatch(_path(grid.outline), fc=fill, lw=0, zorder=0.5))
@@ -190,7 +197,9 @@ class PrintMap:
         swatches = [Patch(fc=c, ec="0.5", lw=0.4, alpha=self._opacity) for c in self._colours]
         self._swatches = list(zip(swatches, labels, strict=True))[::-1]
         blank = Patch(fc="white", ec="0.5", lw=0.4)
-        if not labels:
+        if subject.is_arrival:
+            self._swatches.append((blank, subject.say("Never", "未达到")))
+        elif not labels:
             known = np.isfinite(subject.values).any()
             nothing = ("Zero everywhere", "各处均为零") if known else ("No values", "无有效值")
             self._swatches.append((blank, subject.say(*nothing)))

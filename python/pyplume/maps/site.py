@@ -2,7 +2,7 @@
 
 import tomllib
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from pyplume.results.reader import Array, Result
 
 if TYPE_CHECKING:
     from pyplume.simulation.frame import Frame
+
+_FLAT = ("area", "line")
+_RATES = ("emission", "concentration", "mass")  # how the keys of a source's rates begin
 
 
 @dataclass(frozen=True)
@@ -57,26 +60,41 @@ def true_north(result: Result) -> float:
     return site_frame(result).true_north if "site_crs" in result.provenance else 0.0
 
 
-def read_sources(result: Result) -> Sources:
-    """Return all sources. The shapes of areas and lines come from the stored scenario."""
+def read_sources(result: Result, species: str | None = None, group: str = "all") -> Sources:
+    """Return the sources of a species and a group, with their shapes from the stored scenario."""
     file, text = result._file, result.provenance["scenario"]
     if "source" not in file:
         return Sources([], np.zeros((0, 2)), {})
     names = list(file["source"].asstr()[...])
     positions = np.column_stack([file["source_x"][...], file["source_y"][...]])
-    outlines = {}
-    if 'kind = "area"' in text or 'kind = "line"' in text:
+    shaped = 'kind = "area"' in text or 'kind = "line"' in text
+    scenario = tomllib.loads(text) if shaped or result.species[1:] or group != "all" else {}
+    tables = {source["name"]: source for source in scenario.get("source", ())}
+    rows = list(range(len(names)))
+    for each in scenario.get("group", ()):
+        if each["name"] == group:
+            members = set(map(str.casefold, each["sources"]))
+            rows = [row for row in rows if names[row].casefold() in members]
+    if species:  # one that nothing emits is formed in the air, perhaps from any source
+        rows = [row for row in rows if _may_emit(tables.get(names[row], {}), species)] or rows
+    names, positions, outlines = [names[row] for row in rows], positions[rows], {}
+    extended = {r: tables[n] for r, n in enumerate(names) if tables.get(n, {}).get("kind") in _FLAT}
+    if extended:
         from pyplume.scenario.sources import Area, Line
         from pyplume.simulation.placement import _place_source
 
-        frame, rows = site_frame(result), {name: row for row, name in enumerate(names)}
-        for source in tomllib.loads(text).get("source", ()):
-            if source.get("kind") in ("area", "line") and source["name"] in rows:
-                shape = (Area if source["kind"] == "area" else Line).model_construct(**source)
-                row = rows[source["name"]]
-                outlines[row] = polygons = _place_source(shape, frame, 0.0).polygons
-                positions[row] = polygons[len(polygons) // 2].mean(axis=0)
+        frame = site_frame(result)
+        for row, table in extended.items():
+            source = (Area if table["kind"] == "area" else Line).model_construct(**table)
+            outlines[row] = polygons = _place_source(source, frame, 0.0).polygons
+            positions[row] = polygons[len(polygons) // 2].mean(axis=0)
     return Sources(names, positions, outlines)
+
+
+def _may_emit(source: dict[str, Any], species: str) -> bool:
+    rates = [v for k, v in source.items() if k.startswith(_RATES) and isinstance(v, dict)]
+    named = {name.casefold() for table in rates for name in table}
+    return not named or "hourly" in source or species.casefold() in named
 
 
 def read_winds(result: Result) -> Winds | None:
