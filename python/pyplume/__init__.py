@@ -7,6 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from pyplume.assessment.assessor import assess as assess
+    from pyplume.assessment.outcome import Assessment as Assessment
+    from pyplume.assessment.outcome import compare as compare
     from pyplume.errors import InputError as InputError
     from pyplume.gis.combination import combine as combine
     from pyplume.maps.plotting import plot as plot
@@ -15,22 +18,31 @@ if TYPE_CHECKING:
     from pyplume.scenario import Scenario as Scenario
     from pyplume.simulation.driver import run as run
     from pyplume.simulation.tower_rise import tower_rise as tower_rise
+    from pyplume.standards import load_standard as load_standard
 
 _HOMES = {
+    "Assessment": "pyplume.assessment.outcome",
     "InputError": "pyplume.errors",
     "Result": "pyplume.results.reader",
     "Scenario": "pyplume.scenario",
+    "assess": "pyplume.assessment.assessor",
     "combine": "pyplume.gis.combination",
+    "compare": "pyplume.assessment.outcome",
+    "load_standard": "pyplume.standards",
     "open_result": "pyplume.results.reader",
     "plot": "pyplume.maps.plotting",
     "run": "pyplume.simulation.driver",
     "tower_rise": "pyplume.simulation.tower_rise",
 }
 __all__ = [
+    "Assessment",
     "InputError",
     "Result",
     "Scenario",
+    "assess",
     "combine",
+    "compare",
+    "load_standard",
     "open_result",
     "plot",
     "run",

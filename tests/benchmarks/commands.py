@@ -20,6 +20,8 @@ SIDE = 500  # receptors
 HOURS = 7 * 24
 COMMANDS = (
     # one a line
+    "assess plant.nc --standard gb3095-2012 --background SO2=20 -o tables.xlsx",
+    "assess daily.nc --background days.csv --remove old --boundary site.csv -o tables.xlsx",
     "plot plant.nc",
     "plot plant.nc -o map.pdf --statistic max_1h --standard gb3095-2012",
     "plot plant.nc -o map.svg --species PM10 --statistic max_24h",
@@ -44,6 +46,31 @@ def run_examples(folder):
         pyplume.run(scenario, output=folder / output).close()
 
 
+def run_for_assessment(folder):
+    """Write daily.nc, a year of the plant's stacks with every daily mean, and what goes with it."""
+    scenario = tomllib.loads((folder / "plant.toml").read_text("utf-8"))
+    stacks = [
+        each | {"emission": {"SO2": each["emission"]["SO2"]}} for each in scenario["source"][:2]
+    ]
+    scenario |= {
+        "standard": "gb3095-2012",
+        "source": stacks,
+        "group": [{"name": "new", "sources": "boiler"}, {"name": "old", "sources": "auxiliary"}],
+        "grid": {"size": (SIDE - 1) * 20, "spacing": 20},
+        "average": {"hours": 24, "fields": True},
+        "physics": {"plume": "classes"},
+    }
+    (folder / "year").mkdir()
+    copy_example("plant", folder / "year")
+    scenario["weather"]["file"] = str(folder / "year" / scenario["weather"]["file"])
+    pyplume.run(scenario, output=folder / "daily.nc").close()
+    days = np.arange("2021-01-01", "2022-01-01", dtype="datetime64[D]")
+    levels = np.random.default_rng(1).gamma(2, 12, len(days))
+    rows = (f"{day},{level:.1f}" for day, level in zip(days, levels, strict=True))
+    (folder / "days.csv").write_text("\n".join(["date,SO2 (ug/m3)", *rows]))
+    (folder / "site.csv").write_text("x,y\n-300,-300\n300,-300\n300,300\n-300,300\n")
+
+
 def write_backgrounds(folder):
     """Write an image and elevations that cover the plant's grid."""
     from PIL import Image
@@ -62,6 +89,8 @@ def main():
         folder = Path(name)
         run_examples(folder)
         write_backgrounds(folder)
+        if any("daily.nc" in line for line in chosen):
+            run_for_assessment(folder)
         print("| pyplume | CPU, s | Wall, s | Peak MB |\n|---|--:|--:|--:|")
         slow = []
         for line in chosen:

@@ -1,1 +1,1 @@
-"""A result held against a standard: the verdict and the tables."""
+"""A result held against a standard: `assessor` finds, `tabulation` words, `writers` write."""

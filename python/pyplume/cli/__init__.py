@@ -14,6 +14,7 @@ from pyplume.errors import InputError
 # Each is a module of this package with a click command of the same name.
 COMMANDS: tuple[str, ...] = (
     # one a line
+    "assess",
     "check",
     "combine",
     "convert",

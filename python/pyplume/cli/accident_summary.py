@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pyplume.cli.summary import aligned, print_mass_balance
+from pyplume.cli.summary import print_mass_balance
+from pyplume.text_layout import aligned
 
 if TYPE_CHECKING:
     from pyplume.results.accident_reader import AccidentClock, Threat

@@ -1,12 +1,12 @@
 """What a run says in the terminal when it ends."""
 
-import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from pyplume.results.headlines import headline_maxima
+from pyplume.text_layout import aligned as aligned
 
 if TYPE_CHECKING:
     from pyplume.results.reader import Maximum, Result
@@ -86,18 +86,3 @@ def _row(maximum: "Maximum") -> list[str]:
     receptor = maximum.receptor if maximum.receptor and maximum.value else ""
     error = f"±{100 * maximum.relerr:.1f} %" if maximum.relerr is not None and maximum.value else ""
     return [maximum.species, maximum.group, maximum.statistic, value, error, *place, time, receptor]
-
-
-def aligned(rows: Sequence[Sequence[str]], to_right: Sequence[bool]) -> list[str]:
-    """Lay out cells without ever cutting one short, whatever the terminal's width."""
-
-    def width(cell: str) -> int:
-        return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in cell)
-
-    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for row in rows:
-        gaps = (" " * (most - width(cell)) for cell, most in zip(row, widths, strict=True))
-        cells = zip(row, gaps, to_right, strict=True)
-        lines.append("  ".join(gap + c if right else c + gap for c, gap, right in cells).rstrip())
-    return lines

@@ -58,6 +58,8 @@ def with_needs_of(
             needed = average_for(limit.average, standard)
             average = averages.get(needed.label, needed)
             update = _needs(limit, average, name, years_in(hours)) if limit.is_short_term else {}
+            if "running_day" not in average.model_fields_set and needed.running_day != "ending":
+                update["running_day"] = needed.running_day
             small = cells * hours / 24 <= _MOST_DAILY_VALUES
             if needed.fields or (
                 limit.is_daily and small and "fields" not in average.model_fields_set

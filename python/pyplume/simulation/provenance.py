@@ -3,11 +3,11 @@
 import hashlib
 import os
 from datetime import UTC, datetime
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
 
-import pyplume
 from pyplume.files import read_text
 from pyplume.results.layout import HOUR_STATUSES
 from pyplume.results.writer import ResultWriter
@@ -20,7 +20,7 @@ def describe_inputs(study: Study, writer: ResultWriter) -> None:
     scenario, weather, frame = study.scenario, study.weather, study.frame
     writer.attributes(
         title=scenario.title,
-        pyplume_version=pyplume.__version__,
+        pyplume_version=version("pyplume"),
         date_created=datetime.now(UTC).isoformat(timespec="seconds"),
         engine=scenario.engine,
         preset=scenario.preset,

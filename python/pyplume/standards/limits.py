@@ -45,6 +45,12 @@ def species_key(name: str) -> str:
     return _KEYS.get(_letters(name), _letters(name))
 
 
+def average_named(text: str) -> str:
+    """Return an average's label from how it was typed, such as "24 h" or "day"."""
+    label = text.replace(" ", "").casefold()
+    return {"hour": "1h", "day": "24h", "daily": "24h", "annual": "year"}.get(label, label)
+
+
 def years_in(hours: int) -> float:
     """Return the length of a run in years; 1 for a year or less, wherever it starts."""
     return 1.0 if hours <= _LONGEST_YEAR else hours / 8766

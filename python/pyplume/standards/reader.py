@@ -19,6 +19,7 @@ from pyplume.standards.limits import (
     RUNNING_DAYS,
     Limit,
     Standard,
+    average_named,
     species_key,
 )
 from pyplume.units import parse_quantity, split_quantity
@@ -27,7 +28,6 @@ _FOLDER = Path(__file__).parent
 _KEYS = {field.name for field in fields(Standard)} - {"limits", "grade"}
 _KEYS |= {"limit", "grades", "default_grade", "based_on"}
 _LIMIT_KEYS = {field.name for field in fields(Limit)} | {"molar_mass"}
-_SPELLINGS = {"hour": "1h", "day": "24h", "annual": "year"}
 
 
 def built_in_names() -> list[str]:
@@ -144,8 +144,7 @@ def _limit(row: Any, standard: Standard, column: tuple[int, int]) -> Limit:
     for key in ("species", "average", "level"):
         if key not in row:
             raise ValueError(f"{key}: missing. Each limit has a species, an average and a level")
-    species, average = str(row["species"]).strip(), str(row["average"]).replace(" ", "").lower()
-    average = _SPELLINGS.get(average, average)
+    species, average = str(row["species"]).strip(), average_named(str(row["average"]))
     hourly = HOURLY_AVERAGE.fullmatch(average)
     if average not in LONG_AVERAGES and not (
         hourly and int(hourly[1]) <= (24 if hourly[3] else 8784)
