@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pyplume.results.reader import Result as Result
     from pyplume.results.reader import open_result as open_result
     from pyplume.scenario import Scenario as Scenario
+    from pyplume.screening.study import screen as screen
     from pyplume.simulation.driver import run as run
     from pyplume.simulation.tower_rise import tower_rise as tower_rise
     from pyplume.standards import load_standard as load_standard
@@ -32,6 +33,7 @@ _HOMES = {
     "open_result": "pyplume.results.reader",
     "plot": "pyplume.maps.plotting",
     "run": "pyplume.simulation.driver",
+    "screen": "pyplume.screening.study",
     "tower_rise": "pyplume.simulation.tower_rise",
 }
 __all__ = [
@@ -46,6 +48,7 @@ __all__ = [
     "open_result",
     "plot",
     "run",
+    "screen",
     "tower_rise",
 ]
 

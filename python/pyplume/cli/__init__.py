@@ -23,6 +23,7 @@ COMMANDS: tuple[str, ...] = (
     "plot",
     "rise",
     "run",
+    "screen",
     "weather",
     "windfield",
 )

@@ -17,13 +17,17 @@ from pyplume.scenario.validation import LoadedInput, LoadedWinds, build_any
 _BARE_IF_ONE = ("file", "height", "width", "elevation", "hill_height")
 
 
-def parse_toml(text: str, path: Path) -> LoadedInput | LoadedWinds:
-    """Return the scenario in `text`, which was read from `path`."""
+def toml_tables(text: str, path: Path) -> dict[str, Any]:
+    """Return the unchecked tables in `text`, which was read from `path`."""
     try:
-        data = tomllib.loads(text)
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(path, _syntax_problem(str(error), text)) from None
-    loaded = build_any(data, path.parent, path)
+
+
+def parse_toml(text: str, path: Path) -> LoadedInput | LoadedWinds:
+    """Return the scenario in `text`, which was read from `path`."""
+    loaded = build_any(toml_tables(text, path), path.parent, path)
     return replace(loaded, files=(path, *loaded.files))
 
 
