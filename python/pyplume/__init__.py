@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from pyplume.assessment.outcome import compare as compare
     from pyplume.errors import InputError as InputError
     from pyplume.gis.combination import combine as combine
+    from pyplume.gis.exporting import export as export
+    from pyplume.gis.interpolation import interpolate as interpolate
+    from pyplume.gis.zones import zone_statistics as zone_statistics
     from pyplume.maps.plotting import plot as plot
     from pyplume.results.reader import Result as Result
     from pyplume.results.reader import open_result as open_result
@@ -29,12 +32,15 @@ _HOMES = {
     "assess": "pyplume.assessment.assessor",
     "combine": "pyplume.gis.combination",
     "compare": "pyplume.assessment.outcome",
+    "export": "pyplume.gis.exporting",
+    "interpolate": "pyplume.gis.interpolation",
     "load_standard": "pyplume.standards",
     "open_result": "pyplume.results.reader",
     "plot": "pyplume.maps.plotting",
     "run": "pyplume.simulation.driver",
     "screen": "pyplume.screening.study",
     "tower_rise": "pyplume.simulation.tower_rise",
+    "zone_statistics": "pyplume.gis.zones",
 }
 __all__ = [
     "Assessment",
@@ -44,12 +50,15 @@ __all__ = [
     "assess",
     "combine",
     "compare",
+    "export",
+    "interpolate",
     "load_standard",
     "open_result",
     "plot",
     "run",
     "screen",
     "tower_rise",
+    "zone_statistics",
 ]
 
 

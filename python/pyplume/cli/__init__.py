@@ -20,12 +20,14 @@ COMMANDS: tuple[str, ...] = (
     "convert",
     "example",
     "export",
+    "interpolate",
     "plot",
     "rise",
     "run",
     "screen",
     "weather",
     "windfield",
+    "zones",
 )
 
 

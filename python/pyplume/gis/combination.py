@@ -122,6 +122,18 @@ def _hours(merger: Merger) -> None:
         values = merger.stack(name)
         low, high = np.fmin.reduce(values), np.fmax.reduce(values)
         merger.declare(name)[...] = np.where(low == high, low, np.nan)
+    if not merger.weights:
+        _winds_of_all(merger)
+
+
+def _winds_of_all(merger: Merger) -> None:
+    """Write the hours of one run after those of another, for an envelope's wind rose."""
+    for name in ("hour_status", "wind_speed", "wind_direction"):
+        values = np.concatenate([f.get(f"run_{name}", f[name])[...] for f in merger.files])
+        if "run_hour" not in merger.target:
+            add_dimension(merger.target, "run_hour", np.arange(len(values)), long_name="hour")
+        unit = get_attributes(merger.files[0][name]).get("units")
+        add_variable(merger.target, f"run_{name}", ["run_hour"], "f4", units=unit)[...] = values
 
 
 def _sources(merger: Merger) -> None:

@@ -102,7 +102,8 @@ def read_winds(result: Result) -> Winds | None:
     if "wind_speed" not in result._file:
         return None
     names = ("wind_direction", "wind_speed", "hour_status")
-    direction, speed, status = (result._file[name][...].astype(float) for name in names)
+    start = "run_" if "run_hour" in result._file else ""  # an envelope has those of all its runs
+    direction, speed, status = (result._file[start + name][...].astype(float) for name in names)
     known = (status != HOUR_STATUSES.index("missing")) & np.isfinite(speed)
     blowing = known & (status != HOUR_STATUSES.index("calm")) & (speed > 0) & np.isfinite(direction)
     calms = int(known.sum() - blowing.sum())

@@ -25,7 +25,7 @@ def write_csv(table: "pd.DataFrame", path: Path) -> None:
     written = {}
     for name, column in table.items():
         if name in _DECIMALS:
-            column = (column.round(_DECIMALS[str(name)]) + 0.0).map("{:.15g}".format)
+            column = (column.round(_DECIMALS[str(name)]) + 0.0).map("{:.15g}".format, "ignore")
         elif column.dtype.kind == "M":
             detail = "seconds" if column.dt.second.any() else "minutes"
             column = column.map({t: t.isoformat(timespec=detail) for t in column.dropna().unique()})

@@ -1,4 +1,4 @@
-"""Sources and receptors listed in a table: each row becomes a [[source]] or a [[receptor]].
+"""Sources and receptors listed in a table or a GIS file: each row becomes one of them.
 
 The columns are the settings themselves, so a new setting is a new column with no more work.
 """
@@ -6,11 +6,12 @@ The columns are the settings themselves, so a new setting is a new column with n
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
+from pyplume.errors import InputError
 from pyplume.scenario.receptors import Receptor
 from pyplume.scenario.settings import (
     InputFile,
@@ -24,6 +25,8 @@ from pyplume.scenario.settings import (
 )
 from pyplume.scenario.sources import SOURCE_KINDS
 from pyplume.scenario.table_settings import TableSettings
+from pyplume.shapes.layer import POSITION_ALIASES
+from pyplume.shapes.reading import is_gis_file
 
 if TYPE_CHECKING:
     from pyplume.tables import Column, Header, Table
@@ -31,10 +34,7 @@ if TYPE_CHECKING:
 _ALIASES = {
     "name": ("source", "receptor", "名称", "污染源名称", "点源名称", "敏感点", "保护目标"),
     "kind": ("type", "类型"),
-    "x": ("X坐标",),
-    "y": ("Y坐标",),
-    "longitude": ("lon", "lng", "long", "经度"),
-    "latitude": ("lat", "纬度"),
+    **POSITION_ALIASES,
     "height": ("z", "stack height", "release height", "高度", "排气筒高度", "烟囱高度", "离地高度"),
     "elevation": ("ground elevation", "base elevation", "海拔", "海拔高度", "排气筒底部海拔高度"),
     "diameter": ("内径", "直径", "出口内径", "排气筒内径", "排气筒出口内径"),
@@ -58,7 +58,17 @@ _FORMULA = re.compile(
 class Listing(TableSettings):
     """A [[source]] or [[receptor]] with a `file`. Its other keys are defaults for every row."""
 
-    file: InputFile = setting("A table with a row for each, and the settings as its headers")
+    file: InputFile = setting(
+        "A table with a row for each, and the settings as its headers; or GeoJSON, a GeoPackage "
+        "or a Shapefile with them as attributes"
+    )
+    crs: Name | None = setting(
+        'Of its positions, such as "EPSG:4548", in place of the file\'s; "local" for x and y', None
+    )
+    layer: Name | None = setting("Of a GeoPackage that has several", None)
+    spacing: Annotated[float, Quantity("m", 0.1, 1e5)] | None = setting(
+        "At most, between receptors along the lines and outlines of a GIS file", None
+    )
     species: Several[Name] = setting(
         "The columns of emission rates; by default those with a unit of rate or a formula", ()
     )
@@ -75,11 +85,57 @@ class Rows:
 
 def read_listing(key: str, listing: Listing, defaults: Mapping[str, Any]) -> Rows:
     """Return the rows of a listing under `key`, which is "source" or "receptor"."""
-    from pyplume.tables import Column, read_table
+    from pyplume.tables import read_table
 
-    sections = list(SOURCE_KINDS.values()) if key == "source" else [Receptor]
-    columns = _columns(sections)
-    table = read_table(listing.file, columns, listing.table_options(key))
+    columns = _columns(list(SOURCE_KINDS.values()) if key == "source" else [Receptor])
+    if listing.spacing and not (key == "receptor" and is_gis_file(listing.file)):
+        problem = f"{key}.spacing is only for receptors along the shapes of a GIS file. Remove it."
+        raise InputError(listing.file, problem)
+    if is_gis_file(listing.file):
+        return _features(key, listing, columns, defaults)
+    options = replace(listing.table_options(key), sheet=listing.sheet or listing.layer)
+    rows = _rows(key, read_table(listing.file, columns, options), listing, columns, defaults)
+    if listing.crs is None:
+        return rows
+    from pyplume.scenario.listed_shapes import from_system
+
+    try:
+        return replace(rows, entries=from_system(rows.entries, listing.crs))
+    except ValueError as error:
+        raise InputError(listing.file, f"{error}.") from None
+
+
+def _features(
+    key: str, listing: Listing, columns: Sequence["Column"], defaults: Mapping[str, Any]
+) -> Rows:
+    from pyplume.scenario.listed_shapes import placed_entries
+    from pyplume.shapes import read_shapes
+    from pyplume.shapes.attributes import attribute_table, by_feature
+
+    options = listing.table_options(key)
+    layer = read_shapes(listing.file, crs=listing.crs, layer=listing.layer, options=options)
+    # A Shapefile cuts the names of its fields to ten characters. Of two, the shorter name has it.
+    cut = {c.name[:10]: c.name for c in sorted(columns, key=lambda c: -len(c.name))}
+    columns = [
+        replace(c, aliases=(*c.aliases, c.name[:10])) if cut[c.name[:10]] == c.name else c
+        for c in columns
+    ]
+    with by_feature(listing.file):
+        rows = _rows(key, attribute_table(layer, columns, options), listing, columns, defaults)
+    placed = placed_entries(key, layer, rows.entries, listing.spacing)
+    places = [f"{listing.file.name}, {place}" for place, _ in placed]
+    return Rows([entry for _, entry in placed], places, rows.notes)
+
+
+def _rows(
+    key: str,
+    table: "Table",
+    listing: Listing,
+    columns: Sequence["Column"],
+    defaults: Mapping[str, Any],
+) -> Rows:
+    from pyplume.tables import Column
+
     cells = {
         column.name: table.text(column.name) if column.text else table[column.name].tolist()
         for column in columns

@@ -12,9 +12,18 @@ if TYPE_CHECKING:
     from shapely import Geometry
 
 LOCAL = "local"  # in place of a coordinate system: the scenario's own x and y
+X_Y = "x_y"  # the same, but known only from the headers of a table
 SITE = "site"  # easting and northing in the site's `crs`
 WGS84 = "EPSG:4326"
 NAME_FIELDS = ("name", "名称", "名字", "label", "title", "id")  # the likeliest first
+POSITION_ALIASES = {
+    "x": ("X坐标",),
+    "y": ("Y坐标",),
+    "longitude": ("lon", "lng", "long", "经度"),
+    "latitude": ("lat", "纬度"),
+    "easting": ("东坐标",),
+    "northing": ("北坐标",),
+}
 
 
 @dataclass(frozen=True)
@@ -33,7 +42,7 @@ class Layer:
 
     path: Path
     shapes: tuple[Shape, ...]
-    crs: str | None  # LOCAL, SITE or what PROJ knows; None if the file does not say
+    crs: str | None  # LOCAL, X_Y, SITE or what PROJ knows; None if the file does not say
 
     @property
     def coordinates(self) -> NDArray[np.float64]:

@@ -39,7 +39,7 @@ def read_shapes(
     else:
         from pyplume.shapes.table import read_shape_table
 
-        found = read_shape_table(path, replace(options, sheet=layer or options.sheet))
+        found = read_shape_table(path, replace(options, sheet=layer or options.sheet), crs)
     if not found.shapes:
         raise InputError(path, "has no features. Check that the layer was saved in full.")
     if empty := [shape.place for shape in found.shapes if shape.geometry.is_empty]:

@@ -8,13 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyplume.errors import InputError
-from pyplume.shapes.layer import LOCAL, SITE, Layer, Shape
+from pyplume.shapes.layer import LOCAL, SITE, X_Y, Layer, Shape
 from pyplume.shapes.systems import SWAP_FIX, check_axes, parse_crs, transform, zone_hint
 
 Array = NDArray[np.float64]
 FARTHEST = 1e6  # m; a shape farther from the origin is a slip in its coordinates
-_NEAR = 2e5  # m; a position that comes this near when its axes are exchanged was swapped
+NEAR = 2e5  # m; a position that comes this near when its axes are exchanged was swapped
 UNPLACED = "the scenario does not say where its site is. Give [site] a longitude and latitude"
+UNSTATED = (
+    'it does not state its coordinate system. Set crs to a code such as "EPSG:4548", '
+    'or to "local" for the scenario\'s x and y'
+)
 
 
 @dataclass(frozen=True)
@@ -57,24 +61,23 @@ class SiteMap:
     def to_local(self, points: Array, crs: str | None) -> Array:
         """Return x and y of rows of east and north in a layer's system, or raise ValueError."""
         if crs is None and self.crs is not None:
-            raise ValueError(
-                'it does not state its coordinate system. Set crs to a code such as "EPSG:4548", '
-                'or to "local" for the scenario\'s x and y'
-            )
-        if crs is None or crs.casefold() == LOCAL:
-            return self._already_local(points)
+            raise ValueError(UNSTATED)
+        if crs == X_Y:
+            self._check_small(points)
+        if crs is None or crs.casefold() in (LOCAL, X_Y):
+            return points
         if crs == SITE and not self.is_named:
             raise ValueError('easting and northing need their system. Set crs, such as "EPSG:4548"')
         if self.crs is None:
             raise ValueError(f"its positions are on the Earth, but {UNPLACED}")
         crs = self.crs if crs == SITE else crs
         check_axes(points, crs)
-        local = transform(points, crs, self.crs) - (self.easting, self.northing)
+        local = self.back_to_local(points, crs)
         distances = np.hypot(*local.T)
         stray = points[[np.argmax(distances)]]
-        other = transform(stray[:, ::-1], crs, self.crs) - (self.easting, self.northing)
+        other = self.back_to_local(stray[:, ::-1], crs)
         where = f"({stray[0, 0]:.10g}, {stray[0, 1]:.10g})"
-        if np.hypot(*other[0]) < _NEAR < distances.max():
+        if np.hypot(*other[0]) < NEAR and not distances.max() <= NEAR:
             fix = "Put longitude before latitude" if parse_crs(crs).is_geographic else SWAP_FIX
             raise ValueError(f"{where} is far from the site: its axes are swapped. {fix}")
         if not distances.max() <= FARTHEST:
@@ -90,12 +93,15 @@ class SiteMap:
             raise ValueError(UNPLACED)
         return transform(points, self.crs, crs)
 
-    def _already_local(self, points: Array) -> Array:
+    def back_to_local(self, points: Array, crs: str | None = None) -> Array:
+        """Undo `from_local`, without the checks that a user's positions need."""
+        if crs and self.crs:
+            points = transform(points, crs, self.crs)
+        return points - np.array([self.easting, self.northing])
+
+    def _check_small(self, points: Array) -> None:
         east, north = points[np.argmax(np.hypot(*points.T))]
         # Without a place on the Earth, a scenario's x and y may be a map's own numbers.
         if self.crs is not None and np.hypot(east, north) > FARTHEST:
-            fix = zone_hint(east, north) or "Set crs to the system that it is in"
-            raise ValueError(
-                f"({east:.10g}, {north:.10g}) is too large for x and y about the site. {fix}"
-            )
-        return points
+            fix = zone_hint(east, north) or 'Set crs to the system that it is in, or to "local"'
+            raise ValueError(f"({east:.10g}, {north:.10g}) is too large for x and y. {fix}")

@@ -1,5 +1,6 @@
 """Coordinate systems by name, and the signs that positions are not in the one that is stated."""
 
+import re
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from pyproj import CRS
+    from pyproj import CRS, Transformer
 
 Array = NDArray[np.float64]
 _ZONE_MARGIN = 3.0  # degrees; surveys run on beyond the edge of their zone
@@ -24,6 +25,9 @@ def parse_crs(name: str) -> "CRS":
         crs = CRS.from_user_input("EPSG:4490" if name.upper() == "CGCS2000" else name).to_2d()
     except CRSError:
         crs = None
+    if crs and not re.search(r"[:=\[]|^\d+$|^CGCS2000$", name, re.IGNORECASE):
+        # PROJ takes part of a name for whichever system has it first.
+        crs = crs if crs.name.replace(" ", "").lower() == name.replace(" ", "").lower() else None
     if crs is None or not (crs.is_projected or crs.is_geographic):
         raise ValueError(
             f'the coordinate system "{name[:60]}" is not one of the Earth. Set crs to a code '
@@ -32,12 +36,26 @@ def parse_crs(name: str) -> "CRS":
     return crs
 
 
+def is_projected(name: str) -> bool:
+    """Tell whether a name is that of a known projection."""
+    try:
+        return bool(parse_crs(name).is_projected)
+    except ValueError:
+        return False
+
+
 def transform(points: Array, source: str, target: str) -> Array:
     """Return rows of east and north in another system; infinite where they are off its map."""
+    if len(points) == 1:  # pyproj takes an array of one for a scalar, with a warning from NumPy
+        return np.array([_transformer(source, target).transform(*points[0])])
+    return np.column_stack(_transformer(source, target).transform(*points.T))
+
+
+@lru_cache(maxsize=16)
+def _transformer(source: str, target: str) -> "Transformer":
     from pyproj import Transformer
 
-    between = Transformer.from_crs(parse_crs(source), parse_crs(target), always_xy=True)
-    return np.column_stack(between.transform(points[:, 0].tolist(), points[:, 1].tolist()))
+    return Transformer.from_crs(parse_crs(source), parse_crs(target), always_xy=True)
 
 
 def check_axes(points: Array, name: str) -> None:

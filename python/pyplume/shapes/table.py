@@ -4,7 +4,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pyplume.errors import InputError
-from pyplume.shapes.layer import LOCAL, NAME_FIELDS, SITE, WGS84, Layer, Shape
+from pyplume.shapes.layer import (
+    LOCAL,
+    NAME_FIELDS,
+    POSITION_ALIASES,
+    SITE,
+    WGS84,
+    X_Y,
+    Layer,
+    Shape,
+)
 from pyplume.tables import Column, TableOptions
 
 if TYPE_CHECKING:
@@ -12,17 +21,9 @@ if TYPE_CHECKING:
 
     from pyplume.tables import Table
 
-POSITION_ALIASES = {
-    "x": ("X坐标",),
-    "y": ("Y坐标",),
-    "longitude": ("lon", "lng", "long", "经度"),
-    "latitude": ("lat", "纬度"),
-    "easting": ("东坐标",),
-    "northing": ("北坐标",),
-}
 # An export has all three pairs. Degrees come first, since they hold whatever the origin is.
-_PAIRS = {WGS84: ("longitude", "latitude"), SITE: ("easting", "northing"), LOCAL: ("x", "y")}
-_COLUMNS = [
+_PAIRS = {WGS84: ("longitude", "latitude"), SITE: ("easting", "northing"), X_Y: ("x", "y")}
+SHAPE_COLUMNS = [
     *(
         Column(key, aliases, "degree" if key in _PAIRS[WGS84] else "m")
         for key, aliases in POSITION_ALIASES.items()
@@ -32,12 +33,12 @@ _COLUMNS = [
 ]
 
 
-def read_shape_table(path: Path, options: TableOptions) -> Layer:
-    """Return a shape for each row, with its other cells as text."""
+def read_shape_table(path: Path, options: TableOptions, crs: str | None) -> Layer:
+    """Return a shape for each row, with its other cells as text. `crs` is the user's."""
     from pyplume.tables import read_table
 
-    table = read_table(path, _COLUMNS, options)
-    geometries, crs = _geometries(table)
+    table = read_table(path, SHAPE_COLUMNS, options)
+    geometries, crs = _geometries(table, crs)
     names = table.text("name") if "name" in table else [""] * len(table)
     cells = {header.text.strip(): table.text(header) for header in table.others}
     shapes = (
@@ -47,7 +48,7 @@ def read_shape_table(path: Path, options: TableOptions) -> Layer:
     return Layer(path, tuple(shapes), crs)
 
 
-def _geometries(table: "Table") -> tuple[list["Geometry"], str | None]:
+def _geometries(table: "Table", given: str | None) -> tuple[list["Geometry"], str | None]:
     import shapely
 
     from pyplume.tables import Problems
@@ -62,8 +63,20 @@ def _geometries(table: "Table") -> tuple[list["Geometry"], str | None]:
         )
         problems.raise_any()
         return list(geometries), None
-    for crs, (east, north) in _PAIRS.items():
+    for crs, (east, north) in pairs_for(given).items():
         if east in table and north in table:
             return list(shapely.points(table[east], table[north])), crs
     pairs = ", or ".join(" and ".join(pair) for pair in _PAIRS.values())
     raise InputError(table.path, f"has no positions. Head two columns {pairs}.")
+
+
+def pairs_for(crs: str | None) -> dict[str, tuple[str, str]]:
+    """Return the pairs of columns by their system, first the one that suits the user's `crs`."""
+    from pyplume.shapes.systems import is_projected
+
+    order = [WGS84, SITE, X_Y]
+    if crs and crs.casefold() == LOCAL:
+        order.reverse()
+    elif crs and is_projected(crs):
+        order = [SITE, X_Y, WGS84]
+    return {system: _PAIRS[system] for system in order}

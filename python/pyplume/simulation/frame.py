@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from pyplume.errors import InputError
 from pyplume.scenario import Site
+from pyplume.shapes.site_map import FARTHEST, NEAR
+from pyplume.shapes.systems import SWAP_FIX
 from pyplume.terrain.raster import Plane
 
 if TYPE_CHECKING:
@@ -51,6 +53,16 @@ class Frame:
             raise ValueError('easting and northing need site.crs, such as "EPSG:4548"')
         if self.longitude is None:
             raise ValueError("longitude and latitude need the site's own longitude and latitude")
+        local = self._from_earth(system, east, north)
+        if (
+            not np.hypot(*local).min() <= FARTHEST
+            and np.hypot(*self._from_earth(system, north, east)).max() < NEAR
+        ):
+            fix = "Put longitude before latitude" if system == "geographic" else SWAP_FIX
+            raise ValueError(f"it is far from the site because its axes are swapped. {fix}")
+        return local
+
+    def _from_earth(self, system: str, east: ArrayLike, north: ArrayLike) -> NDArray[np.float64]:
         if system == "geographic":
             east, north = self._projection.transform(east, north)
         return np.array([np.subtract(east, self.easting), np.subtract(north, self.northing)])

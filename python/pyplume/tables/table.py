@@ -9,7 +9,7 @@ import numpy as np
 
 from pyplume.errors import InputError, suggest
 from pyplume.tables.body import records, take_units
-from pyplume.tables.cells import read_cells
+from pyplume.tables.cells import Cells, read_cells
 from pyplume.tables.columns import Column, TableOptions
 from pyplume.tables.header_units import convert
 from pyplume.tables.headers import Header, Vocabulary, fold, parse_header
@@ -67,7 +67,14 @@ class Table:
 
     stamps: Stamps
 
-    def __init__(self, path: Path, columns: Sequence[Column], options: TableOptions) -> None:
+    def __init__(
+        self,
+        path: Path,
+        columns: Sequence[Column],
+        options: TableOptions,
+        cells: Cells | None = None,
+    ) -> None:
+        """`cells` stand for the file's, if it is no table itself."""
         self.path, self.options = path, options
         self._columns = {column.name: column for column in columns}
         vocabulary = Vocabulary(columns)
@@ -77,7 +84,7 @@ class Table:
             mapped = sum(fold(parse_header(0, c).label) in named for c in row) if named else 0
             return len(vocabulary.match(row)) + mapped
 
-        cells = read_cells(path, options, score)
+        cells = cells or read_cells(path, options, score)
         cells.header[:] = cells.header[1:] if cells.header[0] == "#" else cells.header
         self._unit_row = take_units(cells)
         self._all = [self._with_unit(parse_header(*cell)) for cell in enumerate(cells.header)]
