@@ -13,9 +13,9 @@ from pyplume.assessment.wording import say
 from pyplume.errors import InputError
 from pyplume.files import replacing
 from pyplume.results.csv_file import as_text
+from pyplume.results.xlsx_cells import CONTROL, put
 from pyplume.text_layout import aligned, width
 
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ufffe\uffff]")
 _NUMBER_FORMATS = {"percent": "0.00", "metres": "0"}
 
 
@@ -33,7 +33,7 @@ def as_terminal_text(report: Report) -> str:
             *filter(None, aligned(rows, [c.kind != "text" for c in table.columns])),
         ]
     lines += ["", *(f"- {note}" for note in report.notes), "", *report.verdict]
-    return _CONTROL.sub("", "\n".join(lines))
+    return CONTROL.sub("", "\n".join(lines))
 
 
 def _markdown(report: Report) -> bytes:
@@ -111,13 +111,8 @@ def _add_sheet(book: Any, table: Table, bold: Any) -> None:
 
 
 def _put(sheet: Any, row: int, column: int, value: Cell) -> Any:
-    if not isinstance(value, str):
-        return sheet.cell(row, column, None if value is None else float(f"{value:.7g}"))
-    cell = sheet.cell(row, column, _CONTROL.sub("", value) or None)
-    if cell.value:
-        cell.data_type = "s"  # openpyxl takes a leading "=" for a formula
-        cell.quotePrefix = as_text(value) != value  # and so would Excel, once the cell is edited
-    return cell
+    plain = value if value is None or isinstance(value, str) else float(f"{value:.7g}")
+    return put(sheet, row, column, plain)
 
 
 _FORMATS: dict[str, Callable[[Report], bytes]] = {

@@ -1,5 +1,6 @@
 """`pyplume zones`."""
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -7,6 +8,7 @@ import click
 
 from pyplume.cli.data_frames import check_table_name, write_table
 from pyplume.cli.number_lists import lengths
+from pyplume.text_layout import aligned
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,8 +43,6 @@ def zones(result: Path, output: Path | None, **options: Any) -> None:
 
 
 def _show(table: "pd.DataFrame") -> None:
-    import pandas as pd
-
     from pyplume.maps.classes import number
     from pyplume.maps.labels import statistic_label
 
@@ -60,6 +60,6 @@ def _show(table: "pd.DataFrame") -> None:
     }
     if "area_above_m2" in table:
         columns["above, km²"] = table["area_above_m2"] / 1e6
-    shown = pd.DataFrame(columns).map(number, "ignore").set_axis(list(table["zone"]))
-    with pd.option_context("display.unicode.east_asian_width", True):
-        click.echo(shown.to_string(na_rep="-"))
+    cells = [["-" if math.isnan(v) else number(v) for v in each] for each in columns.values()]
+    rows = [["zone", *columns], *zip(table["zone"], *cells, strict=True)]
+    click.echo("\n".join(aligned(rows, [False, *[True] * len(columns)])))

@@ -88,6 +88,10 @@ def _check_options(path: Path, given: Sequence[str]) -> None:
     if (suffix := path.suffix.lower()) not in _OPTIONS:
         problem = f'no export has the extension "{path.suffix}". Use {", ".join(_OPTIONS)}.'
         raise InputError(path, problem)
+    if suffix == ".pst" and "statistic" in given:
+        raise InputError(path, "a .pst file holds every mean, not a --statistic. Use --average.")
+    if suffix in (".plt", ".pst") and {"series", "grid"} & set(given):
+        raise InputError(path, "it holds every receptor. Leave out --series and --grid.")
     problems = [
         f"--{key.replace('_', '-')} is for {', '.join(s for s in _OPTIONS if key in _OPTIONS[s])}, "
         f"not for {suffix}. Leave it out."
