@@ -22,6 +22,18 @@ COMMANDS = (
     # one a line
     "assess plant.nc --standard gb3095-2012 --background SO2=20 -o tables.xlsx",
     "assess daily.nc --background days.csv --remove old --boundary site.csv -o tables.xlsx",
+    "combine plant.nc plant.nc plant.nc -o envelope.nc",
+    "combine leak.nc leak.nc leak.nc -o envelope.nc",
+    "combine plant.nc plant.nc plant.nc -o sum.nc --weights 0.5,0.3,0.2",
+    *(
+        f"export plant.nc --species SO2 --statistic max_1h -o layer.{suffix}"
+        for suffix in ("tif", "asc", "geojson", "gpkg", "shp", "kmz", "tif --crs EPSG:4490")
+    ),
+    "interpolate points200.csv -o layer.tif --variance variance.tif --cell-size 20",
+    "interpolate points500.csv -o layer.tif --variance variance.tif --cell-size 20",
+    "interpolate points500.csv -o layer.tif --method idw --neighbours 12 --cell-size 20",
+    "zones plant.nc --species SO2 --rings 500,1km,2km,3km,5km --above 1 -o zones.xlsx",
+    "zones plant.nc --species SO2 --polygons districts.csv",
     "plot plant.nc",
     "plot plant.nc -o map.pdf --statistic max_1h --standard gb3095-2012",
     "plot plant.nc -o map.svg --species PM10 --statistic max_24h",
@@ -83,12 +95,28 @@ def write_backgrounds(folder):
     np.savetxt(folder / "hills.asc", hills[::4, ::4], "%.1f", header=header, comments="")
 
 
+def write_shapes(folder):
+    """Write measurements that span the plant's grid, and a hundred districts that cover it."""
+    for count in (200, 500):
+        x, y = np.random.default_rng(count).uniform(-4550, 4550, (2, count))
+        rows = np.column_stack([x, y, 20 + 9 * np.sin(x / 900) * np.cos(y / 700)])
+        np.savetxt(folder / f"points{count}.csv", rows, "%.2f", ",", header="x,y,SO2", comments="")
+    corners = [
+        f"district {i} {j},{1000 * (i + east)},{1000 * (j + north)}"
+        for i in range(-5, 5)
+        for j in range(-5, 5)
+        for east, north in ((0, 0), (1, 0), (1, 1), (0, 1))
+    ]
+    (folder / "districts.csv").write_text("\n".join(["name,x,y", *corners]))
+
+
 def main():
     chosen = [line for line in COMMANDS if all(word in line for word in sys.argv[1:])]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         run_examples(folder)
         write_backgrounds(folder)
+        write_shapes(folder)
         if any("daily.nc" in line for line in chosen):
             run_for_assessment(folder)
         print("| pyplume | CPU, s | Wall, s | Peak MB |\n|---|--:|--:|--:|")

@@ -31,7 +31,7 @@ def write_table(table: "pd.DataFrame", path: Path) -> None:
 
     book = Workbook()
     cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
-    for row, values in enumerate([list(table), *cells], start=1):
+    for row, values in enumerate([list(map(str, table)), *cells], start=1):
         for column, value in enumerate(values, start=1):
             put(book.active, row, column, value)
     with replacing(path) as temporary:

@@ -48,7 +48,12 @@ def export(
     from pyplume.results.csv_file import write_csv
 
     path = Path(output)
-    given = {"statistic": statistic, "grid": grid, "classes": classes, "crs": crs}
+    given: dict[str, object] = {
+        "statistic": statistic,
+        "grid": grid,
+        "classes": classes,
+        "crs": crs,
+    }
     given |= {"cell_size": cell_size, "series": series or None, "average": average}
     _check_options(path, [key for key, value in given.items() if value is not None])
     with opened(result) as source:

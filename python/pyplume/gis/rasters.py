@@ -56,7 +56,8 @@ def resampled(grids: list[Patch], site: SiteMap, cell_size: float, crs: str | No
     # Centres fall on the finest grid's receptors, so that its peak is kept where that can be.
     first = np.ceil((rim.min(axis=0) - anchor) / side - 1e-6)
     last = np.floor((rim.max(axis=0) - anchor) / side + 1e-6)
-    check_cells(*(last - first + 1), cell_size)
+    columns, rows = last - first + 1
+    check_cells(columns, rows, cell_size)
     east, north = (anchor[i] + side * np.arange(first[i], last[i] + 1) for i in (0, 1))
     values = np.empty((len(north), len(east)))
     for start in range(0, len(north), 256):

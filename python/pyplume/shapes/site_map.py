@@ -86,7 +86,7 @@ class SiteMap:
 
     def from_local(self, points: Array, crs: str | None = None) -> Array:
         """Return rows of x and y as east and north in a system, by default the map's own."""
-        points = points + np.array([self.easting, self.northing])
+        points = np.add(points, (self.easting, self.northing))
         if crs is None or crs == self.crs:
             return points
         if self.crs is None:
@@ -97,7 +97,7 @@ class SiteMap:
         """Undo `from_local`, without the checks that a user's positions need."""
         if crs and self.crs:
             points = transform(points, crs, self.crs)
-        return points - np.array([self.easting, self.northing])
+        return np.asarray(points - (self.easting, self.northing))
 
     def _check_small(self, points: Array) -> None:
         east, north = points[np.argmax(np.hypot(*points.T))]
