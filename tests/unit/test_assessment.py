@@ -144,6 +144,19 @@ def test_forms_over_three_years(tmp_path):
     )
 
 
+def test_daily_maxima_of_groups_are_not_added(year):
+    new, old = (hours(year, group=group) for group in ("new", "old"))
+    row = find(pyplume.assess(year, "us-naaqs", species="SO2"), "1h_daily_max")
+    hour = hours(year)[row.period].idxmax()
+    assert row.shares["old"] == pytest.approx(100 * old[hour] / row.value, rel=1e-4)
+    assert sum(row.shares.values()) == pytest.approx(100)
+    found = pyplume.assess(year, "us-naaqs", species="SO2", remove="old")
+    row = find(found, "1h_daily_max", total=True)
+    assert row.value == pytest.approx(highest((new - old).resample("D").max(), 4), rel=1e-5)
+    assert row.other_sources == pytest.approx(-old[(new - old)[row.period].idxmax()], abs=1e-3)
+    assert find(found, "1h_daily_max", place=None, total=True).is_bound
+
+
 def test_a_missing_statistic_names_its_setting(year, tmp_path):
     found = pyplume.assess(year, "eu-2008", species="SO2")
     bound = find(found, "1h", place=None)

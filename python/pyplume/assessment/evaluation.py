@@ -6,7 +6,7 @@ has neither: an upper bound from the highest values, which can still show that a
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,11 +14,12 @@ from numpy.typing import NDArray
 from pyplume.assessment.background import Background
 from pyplume.assessment.kept import Array, Means, Places, Term, Times
 from pyplume.results.layout import ERROR_SUFFIX
+from pyplume.scenario.standard import average_for
 from pyplume.simulation.averager import percentile_rank
-from pyplume.simulation.periods import years_of
+from pyplume.simulation.periods import CLOSING, days_of, years_of
 from pyplume.standards import Limit
 
-_CELLS_AT_ONCE = 2048  # whose means stay in the cache while they are ranked
+_CELLS_AT_ONCE = 512  # whose means stay in the cache while they are ranked
 _NO_TIME = np.datetime64("NaT", "s")
 _BISECTIONS = 30
 
@@ -54,6 +55,8 @@ class Evaluation:
     def __post_init__(self) -> None:
         self.run = self.own[0].run
         self.terms = [*self.own, *self.others]
+        # The highest of a sum is not the sum of the highest, which may come at other hours.
+        self.of_maxima = self.limit.average.endswith(("_daily_max", "peak_season"))
         self.receptors = len(self.run.result.x)
         self._parts: tuple[Means, NDArray[np.float32]] | None = None
         self._columns = np.arange(self.receptors)  # the receptors that `_parts` covers
@@ -67,20 +70,43 @@ class Evaluation:
             linear = np.where(room < 0, 0, np.where(self._own <= 0, np.inf, room / self._own))
         factors = []
         for chosen in places:
-            if self._parts and np.isin(chosen, self._columns).all():
+            by_means = self._parts and np.isin(chosen, self._columns).all()
+            if by_means and self.of_maxima and self.others:
+                factors.append(np.nan)
+            elif by_means:
                 factors.append(self._factor_by_means(np.searchsorted(self._columns, chosen)))
             else:
                 factors.append(float(linear[chosen].min()))
         return factors
 
     def refine(self, places: Places) -> None:
-        """Fill in the times and counts that the streamed statistics leave open at some places."""
+        """Fill in the times and counts at some places; to find them everywhere would be slow."""
         tested = self.tested
         lacks = np.isnan(tested.counts[places]).any() or np.isnat(tested.times[:, places]).any()
         if lacks and not tested.is_bound[places].any() and (parts := self._sums(places)):
-            exact = self._rank(parts[0], parts[0].values + parts[1])
+            exact = self._rank(parts[0], parts[0].values + parts[1], in_detail=True)
             tested.counts[places], tested.means_in_year = exact.counts, exact.means_in_year
             tested.times[:, places] = exact.times
+
+    def moments(self, places: Places) -> tuple[Limit, Times]:
+        """Return the average and times at which the terms add up to the tested values.
+
+        For a daily maximum, that is the mean which was the day's highest.
+        """
+        limit, times = self.limit, self.tested.times[:, places]
+        if not self.of_maxima:
+            return limit, times
+        moments = np.full_like(times, _NO_TIME)
+        base = replace(limit, average=limit.average.removesuffix("_daily_max"))
+        if limit.is_daily and (means := self.own[0].means(base.average, places, self.terms)):
+            average = average_for(limit.average, self.run.standard)
+            counts = np.isin(
+                means.ends, self.run.times[self.run.periods(limit.average).roles >= CLOSING]
+            )
+            same_day = days_of(average, means.ends)[:, None, None] == days_of(average, times)
+            values = np.where(same_day & counts[:, None, None], means.values[:, None], -np.inf)
+            moments = np.where(np.isnat(times), times, means.ends[values.argmax(axis=0)])
+        return base, moments
 
     def _year_suffixes(self) -> list[str]:
         limit, run = self.limit, self.run
@@ -193,20 +219,32 @@ class Evaluation:
         """Return the own sources' means, and what is added to each of them."""
         sums: list[Means] = []
         for terms in filter(None, (self.own, self.others)):
-            for i, term in enumerate(terms):
-                means = term.means(self.limit.average, places)
-                if means is None or not len(means.ends):
-                    return None
-                if term.weight != 1:
-                    means.values[...] *= term.weight
-                if i:
-                    sums[-1].values[...] += means.values
-                else:
-                    sums.append(means)
+            whole = self.of_maxima and terms is self.others
+            if (means := self._sum(self.terms if whole else terms, places)) is None:
+                return None
+            if whole:
+                means.values[...] -= sums[0].values
+            sums.append(means)
         own = sums[0]
         levels = self.background.between(self.limit, own.first_days, own.last_days)
         rest = levels.astype(np.float32)[:, None]
         return own, np.add(sums[1].values, rest, out=sums[1].values) if self.others else rest
+
+    def _sum(self, terms: Sequence[Term], places: Places | None) -> Means | None:
+        if self.of_maxima and len(terms) > 1:
+            means = terms[0].means(self.limit.average, places, together=terms)
+            return means if means and len(means.ends) else None
+        total = None
+        for term in terms:
+            means = term.means(self.limit.average, places)
+            if means is None or not len(means.ends):
+                return None
+            if term.weight != 1:
+                means.values[...] *= term.weight
+            if total:
+                total.values[...] += means.values
+            total = total or means
+        return total
 
     def _years(self, means: Means) -> Iterator[slice]:
         suffixes, years = self._year_suffixes(), years_of(means.last_days)
@@ -217,10 +255,12 @@ class Evaluation:
             if len(rows := np.flatnonzero(years == int(suffix[1:]))):
                 yield slice(rows[0], rows[-1] + 1)
 
-    def _rank(self, means: Means, totals: NDArray[np.float32]) -> Tested:
+    def _rank(
+        self, means: Means, totals: NDArray[np.float32], *, in_detail: bool = False
+    ) -> Tested:
         years = []
         for rows in self._years(means):
-            by_cell = np.ascontiguousarray(totals[rows].T)
+            by_cell = totals[rows].T.copy()
             count, percent = by_cell.shape[1], self.limit.percentile
             rank = (
                 self.limit.rank_in(self.run.years)
@@ -228,11 +268,13 @@ class Evaluation:
                 else percentile_rank(percent, count)
             )
             year = Tested.unknown(len(by_cell))
-            year.counts, year.means_in_year = (by_cell > self.limit.level).sum(axis=1) + 0.0, count
+            year.means_in_year = count
             if rank <= count:
-                values = np.partition(by_cell, count - rank, axis=1)[:, count - rank]
-                year.values = values.astype(float)
-                year.times[0] = means.ends[rows][(by_cell == values[:, None]).argmax(axis=1)]
+                by_cell.partition(count - rank, axis=1)
+                year.values = by_cell[:, count - rank].astype(float)
+            if in_detail:
+                year.counts = (totals[rows] > self.limit.level).sum(axis=0) + 0.0
+                year.times[0] = means.ends[rows][(totals[rows] == year.values).argmax(axis=0)]
             years.append(year)
         return self._over_years(years)
 
@@ -282,7 +324,8 @@ class Evaluation:
         level, factor = self.limit.level, np.inf
         peaks = means.values.max(axis=0) if len(columns) > 1 else None
         ceiling = np.broadcast_to(rest.max(axis=0), means.values.shape[1:])
-        found = self.tested.values[self._columns[columns]]
+        present = self.tested.values[self._columns]
+        found = present[columns]
         while len(columns):
             worst = found.argmax()
             factor = min(factor, solve(columns[[worst]]))
@@ -291,6 +334,8 @@ class Evaluation:
                 break
             trial = min(factor, 1e12)
             columns = columns[trial * peaks[columns] + ceiling[columns] > level]
+            if trial >= 1:  # no rank rises by more than the highest mean does
+                columns = columns[present[columns] + (trial - 1) * peaks[columns] > level]
             if len(columns):
                 found = values(trial, columns)
                 columns, found = columns[found > level], found[found > level]
@@ -300,7 +345,7 @@ class Evaluation:
 def part_at(term: Term, limit: Limit, places: Places, times: Times) -> tuple[Array, Array]:
     """Return a term's part of the values tested at `times`, and its error; NaN if not kept.
 
-    `places` ascend. `times` has a column for each, and its rows are averaged.
+    `times` has a column for each place, and its rows are averaged.
     """
     values, errors = np.full((2, *times.shape), np.nan)
     if (means := term.means(limit.average, places)) and len(means.ends):

@@ -3,6 +3,7 @@
 import math
 import re
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from pyplume.results.netcdf import to_times
 from pyplume.results.reader import Result
 from pyplume.scenario.standard import average_for
 from pyplume.simulation.averager import Averager
-from pyplume.simulation.periods import HOUR, days_of, periods_of, years_of
+from pyplume.simulation.periods import HOUR, Periods, days_of, periods_of, years_of
 from pyplume.standards import Standard
 from pyplume.standards.limits import LONG_AVERAGES, years_in
 
@@ -70,6 +71,11 @@ class Run:
         """Return the scenario's tables of one kind."""
         tables = self.scenario.get(key, [])
         return tables if isinstance(tables, list) else [tables]
+
+    def periods(self, label: str) -> Periods:
+        """Return the calendar of the average that a limit's is, or is made from."""
+        rule = self.scenario["physics"].get("partial_blocks", "")
+        return periods_of(average_for(label, self.standard), self.times, rule)
 
     def suits(self, statistic: str) -> bool:
         """Return whether the run gave running means to the same days as the standard does."""
@@ -127,14 +133,20 @@ class Term:
         """Return when a rank came at every receptor."""
         return self.run.local(self.run.result.times(statistic, self.species, group=self.group))
 
-    def means(self, label: str, places: Places | None = None) -> Means | None:
-        """Return every mean at all receptors or at some, or None if they were not kept."""
+    def means(
+        self, label: str, places: Places | None = None, together: Sequence["Term"] = ()
+    ) -> Means | None:
+        """Return every mean at all receptors or at some, or None if they were not kept.
+
+        With `together`, return those of these terms' weighted sum, which is made hour by hour.
+        """
         if label == "year":
             return self._annual(places)
         average = average_for(label, self.run.standard)
-        found = self._from_series(label, places) if places is not None else None
+        found = self._from_series(label, places, together) if places is not None else None
         if (
             found is None
+            and not together
             and f"time_{average.label}" in self.run.result._file
             and self.run.suits(f"mean_{average.label}")
         ):
@@ -192,38 +204,45 @@ class Term:
         result = self.run.result
         if result._prefixes[0] + variable not in result._file:
             return None
-        channel, parts, start = result._channel(self.species, self.group), [], 0
+        channel, start = result._channel(self.species, self.group), 0
+        count = len(result._file[result._prefixes[0] + variable])
+        values = np.empty((count, len(result.x if places is None else places)), np.float32)
         for prefix in result._prefixes:
             stored = result._file[prefix + variable]
-            shape = stored.shape[3:]
-            if places is None:
-                parts.append(stored[(slice(None), *channel)].reshape(len(stored), -1))
-            else:  # in ascending order
-                own = places[(places >= start) & (places < start + math.prod(shape))] - start
-                cells = (np.unravel_index(place, shape) for place in own)
-                parts += [stored[(slice(None), *channel, *cell)][:, None] for cell in cells]
-            start += math.prod(shape)
-        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
+            shape, stop = stored.shape[3:], start + math.prod(stored.shape[3:])
+            if places is None:  # straight into place, since a year of days can take gigabytes
+                for time, row in enumerate(values):
+                    stored.read_direct(row[start:stop].reshape(shape), (time, *channel))
+            else:
+                for column in np.flatnonzero((places >= start) & (places < stop)):
+                    cell = np.unravel_index(places[column] - start, shape)
+                    values[:, column] = stored[(slice(None), *channel, *cell)]
+            start = stop
+        return values
 
-    def _from_series(self, label: str, places: Places) -> tuple[Times, Any, Any] | None:
-        """Average the named receptors' hours, just as the run does."""
-        run, result = self.run, self.run.result
+    def _hours(self, name: str, places: Places) -> Array | None:
+        """Return a series by hour and place, if all the places are named."""
+        result = self.run.result
         columns = {place: i for i, place in enumerate(result.named_receptors.values())}
-        if not columns or not all(place in columns for place in places.tolist()):
+        if name not in result._file or not columns.keys() >= set(places.tolist()):
             return None
-        index = (slice(None), *result._channel(self.species, self.group))
+        series = result._file[name][(slice(None), *result._channel(self.species, self.group))]
         chosen = [columns[place] for place in places.tolist()]
+        return np.ascontiguousarray(np.nan_to_num(series[:, chosen]), float)
 
-        def read(name: str) -> Array:
-            return np.ascontiguousarray(np.nan_to_num(result._file[name][index][:, chosen]), float)
-
-        hours, sampled = read("series"), "series" + ERROR_SUFFIX in result._file
-        variances = (hours * read("series" + ERROR_SUFFIX)) ** 2 if sampled else None
-        rule = run.scenario["physics"].get("partial_blocks", "")
-        periods = periods_of(average_for(label, run.standard), run.times, rule)
+    def _from_series(
+        self, label: str, places: Places, together: Sequence["Term"]
+    ) -> tuple[Times, Any, Any] | None:
+        """Average the named receptors' hours, just as the run does."""
+        run, parts = self.run, [term._hours("series", places) for term in together or [self]]
+        if any(part is None for part in parts):
+            return None
+        hours = np.tensordot([term.weight for term in together] or [1.0], np.array(parts), 1)
+        errors = None if together else self._hours("series" + ERROR_SUFFIX, places)
+        variances, periods = None if errors is None else (hours * errors) ** 2, run.periods(label)
         if not len(periods.last_hours):
-            return run.times[:0], np.empty((0, len(chosen)), np.float32), None
-        averager = Averager(periods, len(chosen), short_term=True, sampled=sampled)
+            return run.times[:0], np.empty((0, len(places)), np.float32), None
+        averager = Averager(periods, len(places), short_term=True, sampled=errors is not None)
         means = averager.add(0, hours, variances, run.valid.astype(np.intc), 1, keep=True)
         return run.times[periods.last_hours], *means
 
@@ -231,7 +250,5 @@ class Term:
         """Return how many means of an average the run is long enough for."""
         if label == "year":
             return 1
-        rule = self.run.scenario["physics"].get("partial_blocks", "")
-        average = average_for(label, self.run.standard)
-        count = len(periods_of(average, self.run.times, rule).last_hours)
+        count = len(self.run.periods(label).last_hours)
         return count // {"quarter": 3, "3month_running": 3, "peak_season": 181}.get(label, 1)

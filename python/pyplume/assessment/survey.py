@@ -97,8 +97,8 @@ class Survey:
         for names, places in batches:
             test.refine(places)
             times = tested.times[:, places]
-            parts = self._parts(test, places, times, is_total=is_total)
-            shares = self._shares(test, list(by_group), places, times, members)
+            parts = self._parts(test, places, is_total=is_total)
+            shares = self._shares(test, list(by_group), places, members)
             for i, (name, place) in enumerate(zip(names, places.tolist(), strict=True)):
                 value, is_bound = float(tested.values[place]), bool(tested.is_bound[place])
                 error = _known(tested.errors[place]) or _known(parts["error"][i])
@@ -139,17 +139,18 @@ class Survey:
         if tested.is_bound[np.concatenate(scopes)].any():
             self._say_lacking(test)
 
-    def _parts(
-        self, test: Evaluation, places: Places, times: Times, *, is_total: bool
-    ) -> dict[str, Array]:
+    def _parts(self, test: Evaluation, places: Places, *, is_total: bool) -> dict[str, Array]:
         """Return what the values at some places are made of, and their sampling errors."""
         limit, values = test.limit, test.tested.values[places]
         parts = dict.fromkeys(("own", "others", "background", "error"), values * np.nan)
         sampled = test.own[0].has("period_mean_relerr")
         if not is_total and not sampled:
             return parts
+        mean, times = (
+            (limit, test.tested.times[:, places]) if len(test.terms) == 1 else test.moments(places)
+        )
         own, others = (
-            [part_at(t, limit, places, times) for t in ts] for ts in (test.own, test.others)
+            [part_at(t, mean, places, times) for t in ts] for ts in (test.own, test.others)
         )
         parts["error"] = np.sqrt(np.sum([error**2 for _, error in own + others], axis=0))
         if is_total:
@@ -178,14 +179,14 @@ class Survey:
         test: Evaluation,
         groups: Sequence[str],
         places: Places,
-        times: Times,
         members: frozenset[str],
     ) -> dict[str, Array]:
+        if not groups:
+            return {}
+        mean, times = test.moments(places)
         values = np.where(test.tested.values[places] > 0, test.tested.values[places], np.nan)
         shares = {
-            group: 100
-            * part_at(replace(test.own[0], group=group), test.limit, places, times)[0]
-            / values
+            group: 100 * part_at(replace(test.own[0], group=group), mean, places, times)[0] / values
             for group in groups
         }
         sets = [self._run.members(group) for group in groups]
@@ -224,7 +225,9 @@ class Survey:
         keys: dict[str, Any] = {
             key: value for key, value in average if key in average.model_fields_set
         }
-        if len(test.terms) > 1 or test.background.constant(limit) is None:
+        if len(test.terms) > 1 and test.of_maxima:
+            phrase = "lacks_hours"
+        elif len(test.terms) > 1 or test.background.constant(limit) is None:
             keys["fields"], phrase = True, "lacks_fields"
         else:
             phrase = "lacks_statistic"

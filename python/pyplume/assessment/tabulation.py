@@ -187,8 +187,8 @@ class Tabulator:
             yield self.say("exceeded", limits=self._listed(failing))
         if open_ := [f for f in found._decisive if f.complies is None]:
             yield self.say("open", limits=self._listed(open_))
-        if exact := [f for f in found._decisive if not f.is_bound]:
-            worst = max(exact, key=lambda f: (not f.is_indicative, f.percent))
+        if not any(f.is_bound for f in found._decisive):
+            worst = max(found._decisive, key=lambda f: (not f.is_indicative, f.percent))
             place = worst.receptor or f"x = {worst.x:.0f} m, y = {worst.y:.0f} m"
             yield self.say(
                 "worst", percent=f"{worst.percent:.1f}", limit=self._listed([worst]), place=place
