@@ -15,7 +15,7 @@ import pyplume
 from builders import scenario
 from pyplume.maps import labels
 from pyplume.maps.backdrop import Extent, backdrop, hillshade
-from pyplume.maps.classes import Classes, choose_classes
+from pyplume.maps.classes import Classes, choose_classes, even_classes
 from pyplume.maps.contours import class_polygons, contour_lines, sample, surfaces
 
 RINGS = {"kind": "polar", "distances": [100, 300, 600, 1000]}
@@ -30,6 +30,14 @@ def test_classes_are_round_and_the_top_one_holds_the_maximum(power, decades, cou
     assert list(breaks) == sorted(breaks)
     assert 0 < breaks[0] <= breaks[-1] < values.max() <= 10.001 * breaks[-1]
     assert all(float(f"{each:.3g}") == each for each in breaks)
+
+
+def test_classes_suit_the_range_of_the_values():
+    narrow = np.linspace(11, 44, 100)
+    assert choose_classes(narrow).breaks == (10, 15, 20, 25, 30, 35, 40)
+    assert choose_classes(11 + 33 * np.linspace(0, 1, 100) ** 4, 12).breaks[0] > 11
+    assert choose_classes([0, 0, 0, 90, 148]).breaks[0] <= 30
+    assert even_classes(310).breaks == (0, 50, 100, 150, 200, 250, 300)
 
 
 def test_counts_have_whole_classes_and_zeros_have_none():

@@ -219,3 +219,19 @@ def test_a_saved_wind_field_is_drawn_as_arrows(command, tmp_path):
     figure = pyplume.plot(tmp_path / "winds.nc", tmp_path / "winds.png", hours="22-6")
     assert "22:00 to 06:00" in words(figure)
     assert figure.findobj(matplotlib.quiver.Quiver)
+
+
+@pytest.mark.slow
+def test_the_coal_fire_has_three_winds_with_classes_by_distance(command, tmp_path):
+    run_commands_of("coal-fire", command, tmp_path)
+    options = {"species": "CO2", "unit": "mg/m3", "rings": [5000, 7500, 10000]}
+    figure = pyplume.plot(tmp_path / "three.nc", tmp_path / "a.png", classes="distance", **options)
+    assert (tmp_path / "a.png").read_bytes() == (tmp_path / "three.png").read_bytes()
+    assert "From 225° 270° 315° 2.7 m/s" in words(figure)
+    levels = [float(re.search(r"[\d.]+", label)[0]) for label in legend(figure)[:3]]
+    assert levels == pytest.approx([7.02, 4.91, 3.82], rel=0.015)  # as published
+    swatches = [each.get_facecolor()[:3] for each in figure.legends[0].legend_handles[:4]]
+    along = np.array([4500, 7000, 9500, 10500])
+    for angle in np.radians([45, 90, 135]):
+        found = colours_at(figure, along * np.sin(angle), along * np.cos(angle))
+        np.testing.assert_allclose(found, 255 * np.array(swatches), atol=1)

@@ -75,12 +75,15 @@ def choose_classes(
     if classes is not None and not 1 <= classes <= MOST_CLASSES:
         raise InputError("classes", f"got {classes}, expected 1 to {MOST_CLASSES} classes.")
     known = np.asarray(values, dtype=float)
-    known = known[np.isfinite(known) & (known > 0)]
-    if not known.size:
+    known = known[np.isfinite(known)]
+    if not (known > 0).any():
         return Classes(())
     high = float(known.max())
     low = float(np.quantile(known[known >= _NEGLIGIBLE * high], _LEFT_BLANK))
-    breaks = _round_breaks(low, high, classes or USUAL_COUNT)
+    least = float(np.quantile(known, 0.02))
+    if least < _NEGLIGIBLE * high:  # it fades away, however few receptors catch the slope
+        low = min(low, high / 5)
+    breaks = _round_breaks(least, low, high, classes or USUAL_COUNT)
     if whole:
         breaks = sorted({1.0, *(float(math.ceil(each)) for each in breaks[1:])})
     elif classes is None:
@@ -88,21 +91,44 @@ def choose_classes(
     return Classes(tuple(breaks))
 
 
-def _round_breaks(low: float, high: float, count: int) -> list[float]:
-    """Return the finest round series whose `count` last members below `high` reach `low`."""
+def even_classes(high: float, count: int = USUAL_COUNT) -> Classes:
+    """Return at most `count` classes of one round width, from zero to a value above it."""
+    step = next(step for step in _steps(high) if step * count >= high)
+    return Classes(tuple(float(f"{step * i:.6g}") for i in range(math.ceil(high / step))))
+
+
+def _round_breaks(least: float, low: float, high: float, count: int) -> list[float]:
+    """Return the finest round series whose `count` last members below `high` reach `low`.
+
+    One that reaches so far below `least` as to leave a class empty yields to an even one.
+    """
     top = math.floor(math.log10(high))
-    even = (
-        [step * (math.ceil(high / step - 1e-6) - i) for i in range(count, 0, -1)]
-        for step in (
-            factor * 10.0**power for power in range(top - 2, top + 1) for factor in (1, 2, 5)
+    even = [
+        _last(
+            [step * (math.ceil(high / step - 1e-6) - i) for i in range(count + 1, 0, -1)],
+            high,
+            count,
         )
-    )
-    growing = (
-        [step * 10.0**power for power in range(top - count, top + 1) for step in series]
+        for step in _steps(high)
+    ]
+    even = [breaks for breaks in even if breaks[0] > 0]
+    growing = [
+        _last(
+            [step * 10.0**p for p in range(top - count - 1, top + 1) for step in series],
+            high,
+            count,
+        )
         for series in _SERIES
-    )
-    for candidate in (*even, *growing):
-        breaks = [float(f"{each:.6g}") for each in candidate if each < high * (1 - 1e-6)][-count:]
-        if 0 < breaks[0] <= low:
-            break
-    return breaks
+    ]
+    breaks = next((each for each in (*even, *growing) if each[0] <= low), growing[-1])
+    wasteful = breaks in growing and count > 2 and breaks[2] < least
+    return even[-1] if wasteful and even else breaks
+
+
+def _steps(high: float) -> list[float]:
+    top = math.floor(math.log10(high))
+    return [factor * 10.0**power for power in range(top - 2, top + 2) for factor in (1, 2, 5)]
+
+
+def _last(series: Sequence[float], high: float, count: int) -> list[float]:
+    return [float(f"{each:.6g}") for each in series if each < high * (1 - 1e-6)][-count:]

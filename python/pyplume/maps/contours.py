@@ -104,7 +104,8 @@ def surfaces(result: Result, values: Array, number: int | None = None) -> list[S
             found.append((places.size, _polar(x, y, own, *axes)))
         else:
             rows, columns = np.ix_(np.argsort(y[:, 0]), np.argsort(x[0]))
-            found.append((places.size, Surface(*(a[rows, columns] for a in (x, y, own)))))
+            x, y, own = (each[rows, columns] for each in (x, y, own))
+            found.append((places.size, Surface(x, y, own)))
     found.sort(key=lambda each: each[1].outline.area / each[0])
     return [surface for _, surface in found if surface.outline.area]
 

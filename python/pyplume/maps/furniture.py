@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from itertools import product
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon, Rectangle
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
-from matplotlib.transforms import Affine2D, Bbox, ScaledTranslation, Transform
+from matplotlib.transforms import Affine2D, ScaledTranslation, Transform
 
 from pyplume.maps.backdrop import Extent
 from pyplume.maps.classes import number
 from pyplume.maps.labels import pick
-from pyplume.maps.page import FAINT, INK, text_width
+from pyplume.maps.page import FAINT, INK, Style, text_width
 from pyplume.maps.site import Winds
 from pyplume.maps.wind_rose import draw_petals, shares_of
 from pyplume.results.reader import Array
@@ -22,6 +24,8 @@ from pyplume.results.reader import Array
 HALO = [withStroke(linewidth=2.8, foreground="white")]
 WIND_HEIGHT = 1.85  # inches of the side panel
 _NAME_SIZE = 7.5  # pt
+_GAPS = (5, 16, 28)  # pt between a point and its name
+_SIDES = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
 _TOP = 20  # in the order of drawing
 
 
@@ -36,7 +40,9 @@ def draw_frame(axes: Axes, extent: Extent, language: str) -> None:
     unit, size = ("km", 1000) if in_km else ("m", 1)
     axes.set(xlim=extent[:2], ylim=extent[2:])
     for axis, words in ((axes.xaxis, ("x, east", "x 向东")), (axes.yaxis, ("y, north", "y 向北"))):
-        axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(
+            MaxNLocator(7, steps=[1, 2, 5, 10], prune=None if axis is axes.xaxis else "lower")
+        )
         axis.set_major_formatter(
             FuncFormatter(lambda v, _: f"{v / size + 0:.10g}".replace("-", "−"))
         )
@@ -54,7 +60,7 @@ def draw_scale_bar(axes: Axes, extent: Extent) -> None:
     power = 10 ** math.floor(math.log10(span / 4))
     length = max(step * power for step in (1, 2, 5) if step * power <= span / 4 * 1.1)
     width, inches = length / span * _inches(axes)[0], _from_corner(axes, 0, 0)
-    common = {"transform": inches, "zorder": _TOP}
+    common: Style = {"transform": inches, "zorder": _TOP}
     axes.add_artist(Rectangle((0.08, 0.08), width + 0.36, 0.31, fc="w", alpha=0.8, **common))
     for half, colour in enumerate((INK, "white")):
         corner = (0.18 + half * width / 2, 0.14)
@@ -66,7 +72,7 @@ def draw_scale_bar(axes: Axes, extent: Extent) -> None:
 def draw_north_arrow(axes: Axes, true_north: float, language: str) -> None:
     """Draw it in the upper right corner, turned clockwise by some degrees."""
     turned = Affine2D().rotate_deg(-true_north).translate(-0.36, -0.38) + _from_corner(axes, 1, 1)
-    common = {"transform": turned, "zorder": _TOP}
+    common: Style = {"transform": turned, "zorder": _TOP}
     axes.add_artist(Circle((0, 0.02), 0.27, fc="white", alpha=0.8, **common))
     for side, colour in ((-0.085, INK), (0.085, "white")):
         corners = [(0, 0.1), (side, -0.2), (0, -0.13)]
@@ -115,36 +121,42 @@ def draw_wind(figure: Figure, left: float, bottom: float, winds: Winds, language
 
 
 def draw_names(
-    axes: Axes, names: Sequence[tuple[float, float, str]], lines: Sequence[Array] = ()
+    axes: Axes,
+    names: Sequence[tuple[float, float, str]],
+    lines: Sequence[Array] = (),
+    marks: Sequence[tuple[float, float]] = (),
 ) -> None:
-    """Write each beside its point, where it covers the least. The first have the first choice."""
+    """Write each beside its point, off other names and, as far as can be, off lines and marks.
+
+    The first have the first choice, and one that finds no room is left out.
+    """
     size, to_page = 72 * _inches(axes), axes.transData - axes.transAxes
-    places = [size * to_page.transform((x, y)) for x, y, _ in names]
-    taken = [Bbox([place - 4, place + 4]) for place in places]
-    taken += [Bbox([size - 48, size]), Bbox([(0, 0), (size[0] / 4 + 32, 30)])]  # arrow and scale
-    dots = size * to_page.transform(np.vstack([np.empty((0, 2)), *lines]))
-    dots = 3 * np.unique((dots / 3).round(), axis=0)  # one in each 3 pt of those lines
-    page = Bbox([(0, 0), size])
-    sides = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
+
+    def on_page(points: Any) -> Array:
+        return np.asarray(size * to_page.transform(np.reshape(points, (-1, 2))))
+
+    places = on_page([name[:2] for name in names])
+    spots = np.vstack([places, on_page(marks)])
+    dots = 3 * np.unique((on_page(np.vstack([np.empty((0, 2)), *lines])) / 3).round(), axis=0)
+    taken = [(size - 24, np.array([24, 24])), (np.zeros(2), np.array([size[0] / 4 + 36, 30]))]
     for (x, y, text), place in zip(names, places, strict=True):
-        if not page.contains(*place):
-            continue
         rows = text.split("\n")
         width = max(text_width(row, _NAME_SIZE) for row in rows)
         half = np.array([width, 1.25 * _NAME_SIZE * len(rows)]) / 2
         options = []
-        for gap in (4.5, 16, 30):
-            for side in sides:
-                middle = place + side * (gap + half)
-                box = Bbox([middle - half, middle + half])
-                cost = sum(_overlap(box, other) for other in taken) + gap / 4
-                cost += 2 * box.count_contains(dots) + 5 * (
-                    box.width * box.height - _overlap(box, page)
-                )
-                options.append((round(cost, 3), len(options), gap, side, box))
-        *_, gap, side, box = min(options)
-        taken.append(box)
+        for order, (gap, side) in enumerate(product(_GAPS, _SIDES)):
+            middle = place + side * (gap + half)
+            outside = (middle < half).any() or (middle + half > size).any()
+            if not outside and not any((abs(middle - at) < half + r + 2).all() for at, r in taken):
+                covered = (abs(spots - middle) < half + 4).all(axis=1).sum()
+                crossed = (abs(dots - middle) < half).all(axis=1).sum()
+                options.append((gap / 2 + 30 * covered + 2 * crossed, order, gap, side, middle))
+        if not options or not ((place >= 0) & (place <= size)).all():
+            continue
+        *_, gap, side, middle = min(options)
+        taken.append((middle, half))
         leader = {"arrowstyle": "-", "lw": 0.5, "color": INK, "shrinkA": 0, "shrinkB": 3}
+        leader |= {"relpos": tuple((1 - side) / 2), "patchA": None}
         axes.annotate(
             text,
             (x, y),
@@ -155,20 +167,15 @@ def draw_names(
             size=_NAME_SIZE,
             color=INK,
             path_effects=HALO,
-            arrowprops=leader if gap > 5 else None,
+            arrowprops=leader if gap > _GAPS[0] else None,
             zorder=_TOP - 1,
         )
 
 
-def _overlap(one: Bbox, other: Bbox) -> float:
-    (a, b, c, d), (e, f, g, h) = one.extents.tolist(), other.extents.tolist()
-    return float(max(min(c, g) - max(a, e), 0) * max(min(d, h) - max(b, f), 0))
-
-
 def _inches(axes: Axes) -> Array:
-    return np.asarray(axes.bbox.size / axes.figure.dpi)
+    return np.asarray(np.divide(axes.bbox.size, axes.figure.dpi))
 
 
 def _from_corner(axes: Axes, x: float, y: float) -> Transform:
     """Return coordinates in inches from a corner of the map."""
-    return axes.figure.dpi_scale_trans + ScaledTranslation(x, y, axes.transAxes)
+    return axes.figure.dpi_scale_trans + ScaledTranslation(x, y, axes.transAxes)  # type: ignore[arg-type]

@@ -1,7 +1,9 @@
 """Values against distance, and against time at the named receptors."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,7 +17,7 @@ from pyplume.maps import labels
 from pyplume.maps.classes import number
 from pyplume.maps.contours import grid_places
 from pyplume.maps.furniture import distance_label, draw_names
-from pyplume.maps.page import FAINT, INK, add_heading, limit_style, wrapped
+from pyplume.maps.page import FAINT, INK, Style, add_heading, limit_style, wrapped
 from pyplume.maps.site import read_sources
 from pyplume.maps.subject import Subject
 from pyplume.results.reader import Array
@@ -41,7 +43,7 @@ def distance_graph(subject: Subject, title: str | None) -> Figure:
         at = _highest_by_distance(places, distance, values, result.x, result.y)
         label = say("Highest at that distance", "各距离处的最大值")
         label += f", {result._grid_labels()[places.flat[0]]}" if grids[1:] else ""
-        style = {"color": _COLOURS[index % 4], "marker": "." if len(at) < 40 else ""}
+        style: Style = {"color": _COLOURS[index % 4], "marker": "." if len(at) < 40 else ""}
         axes.plot(distance[at] / scale, values[at], lw=1.8, label=label, **style)
         lowest += list(values[at][np.argmax(values[at]) :]) if len(at) else []
     if single.any():
@@ -76,7 +78,8 @@ def series_graph(subject: Subject, title: str | None, receptors: Sequence[str]) 
     if not known:
         raise InputError(result._origin, "it has no series. Give a [[receptor]] a name.")
     subject = replace(subject, statistic="peak" if result.accident else "max_1h")
-    series = {}
+    series: dict[str, Array] = {}
+    times: NDArray[Any]
     for name in [known[result._find("receptor", name, known)] for name in receptors] or known:
         times, series[name] = result.series(
             name, subject.species, group=subject.group, unit=subject.unit
@@ -104,7 +107,10 @@ def series_graph(subject: Subject, title: str | None, receptors: Sequence[str]) 
         subject, title or heading, heights, len(names), max(1.3, 3.6 / len(names))
     )
     for axes, name in zip(panels, names, strict=True):
-        style = {"lw": 0.5 if len(times) > 1000 else 1.4, "marker": "o" if len(times) < 3 else ""}
+        style: Style = {
+            "lw": 0.5 if len(times) > 1000 else 1.4,
+            "marker": "o" if len(times) < 3 else "",
+        }
         axes.plot(times, series[name], color=_COLOURS[0], **style)
         _scale_values(axes, subject, peaks[name], np.inf)
         axes.set_title(name, loc="left", size=9, color=INK, pad=3)
@@ -122,7 +128,7 @@ def series_graph(subject: Subject, title: str | None, receptors: Sequence[str]) 
 
 def _date_axis(axes: Axes, times: NDArray[np.datetime64], language: str) -> None:
     if len(times) < 6:
-        axes.set_xlim(times[0] - np.timedelta64(3, "h"), times[-1] + np.timedelta64(3, "h"))  # type: ignore[arg-type]
+        axes.set_xlim(times[0] - np.timedelta64(3, "h"), times[-1] + np.timedelta64(3, "h"))
     locator = AutoDateLocator()  # type: ignore[no-untyped-call]
     formats = ["%Y", labels.pick(language, "%b", "%Y-%m"), "%m-%d", "%H:%M", "%H:%M", "%S"]
     starts = ["", formats[1], "%m-%d", "%m-%d", "%H:%M", "%H:%M"]
@@ -137,12 +143,14 @@ def _highest_by_distance(
 ) -> NDArray[np.intp]:
     """Return the highest receptor of a grid in each band of distance, going outwards."""
     reach = distance[places]
-    band = reach.round(3)
-    is_rings = len(np.unique(band)) <= max(places.shape)
+    band: NDArray[Any] = np.broadcast_to(np.arange(places.shape[1]), places.shape)
+    # The columns of a polar grid about the sources are bands already.
+    outwards = (np.diff(reach.mean(axis=0)) > 0).all()
+    is_rings = outwards and np.ptp(reach, axis=0).max() < 0.2 * reach.max()
     if not is_rings:
         # A band as wide as a cell's diagonal is a closed ring of receptors.
         steps = [np.hypot(np.diff(x[places], axis=a), np.diff(y[places], axis=a)) for a in (0, 1)]
-        diagonal = np.hypot(*(np.median(each) if each.size else 0 for each in steps))
+        diagonal = math.hypot(*(np.median(each) if each.size else 0 for each in steps))
         band = reach // max(diagonal, np.ptp(reach) / _MOST_BANDS)
     order = np.lexsort((-np.nan_to_num(values[places], nan=-1).ravel(), band.ravel()))
     best = order[np.unique(band.ravel()[order], return_index=True)[1]]
@@ -163,7 +171,7 @@ def _page(
     """Return a figure with panels of a height [inch], one above the other."""
     bottom = 0.85 + 0.2 * -(-(len(subject.limits) + 3) // 2)
     height = _HEADING + count * panel + bottom
-    figure = Figure(figsize=(_WIDTH, height), layout="none")
+    figure = Figure(figsize=(_WIDTH, height))
     add_heading(figure, title, subject.details(heights), _LEFT)
     grid = {"left": _LEFT / _WIDTH, "right": 1 - _RIGHT / _WIDTH, "hspace": 0.36 / panel}
     grid |= {"top": 1 - (_HEADING + 0.15) / height, "bottom": (bottom - 0.15) / height}

@@ -35,7 +35,7 @@ def read_image(path: Path, crs: str | None, plane: Plane, x: Array, y: Array) ->
         problem = "it has no place on a map. Put its world file (.pgw, .jgw or .wld) beside it"
         raise InputError(path, f"{problem}, or give a GeoTIFF.")
     # A file that names no system is in the one of these in which it meets the map.
-    systems = [plane.crs, None] if plane.crs else [None]
+    systems: list[str | None] = [plane.crs, None] if plane.crs else [None]
     if abs(affine[:, 2]).max() <= 360 and abs(affine[:, :2]).max() < 0.01:
         systems = ["EPSG:4326"]  # only degrees are so small
     if named := crs or stated:
@@ -74,7 +74,7 @@ def _pick(read: _Reader, shape: tuple[int, int], row: Array, column: Array, most
     window = read((left, top, right, bottom), (columns, rows))
     row = ((row - top) * rows / (bottom - top)).clip(0, rows - 1)
     column = ((column - left) * columns / (right - left)).clip(0, columns - 1)
-    return window[row.astype(int), column.astype(int)]
+    return np.asarray(window[row.astype(int), column.astype(int)])
 
 
 def _geotiff(path: Path) -> tuple[tuple[int, int], Array, str | None, _Reader]:

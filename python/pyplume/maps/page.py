@@ -26,9 +26,10 @@ _CHINESE = (
     "WenQuanYi Micro Hei",
     "SimHei",
 )
+Style = dict[str, Any]  # keywords of matplotlib's artists
 
 
-def limit_style(index: int) -> dict[str, Any]:
+def limit_style(index: int) -> Style:
     """Return how the line of a limit is drawn."""
     return {"color": LIMIT_COLOURS[index % 3], "linestyle": LIMIT_DASHES[index % 4], "lw": 1.5}
 

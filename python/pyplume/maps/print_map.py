@@ -17,11 +17,11 @@ from matplotlib.path import Path
 from pyplume.errors import InputError
 from pyplume.maps import furniture
 from pyplume.maps.backdrop import Extent, backdrop
-from pyplume.maps.classes import Classes, choose_classes, number
+from pyplume.maps.classes import USUAL_COUNT, choose_classes, even_classes, number
 from pyplume.maps.contours import class_polygons, contour_lines, grid_places, surfaces
 from pyplume.maps.furniture import HALO, distance_label
 from pyplume.maps.labels import is_count
-from pyplume.maps.page import FAINT, INK, add_heading, limit_style, wrapped
+from pyplume.maps.page import FAINT, INK, Style, add_heading, limit_style, wrapped
 from pyplume.maps.rings import ring, ring_levels
 from pyplume.maps.site import read_sources, read_winds, true_north
 from pyplume.maps.subject import Subject
@@ -30,13 +30,13 @@ from pyplume.results.reader import Array
 # The page, in inches
 _MAP_HEIGHT, _MAP_WIDTHS, _PANEL = 5.9, (4.8, 7.4), 2.75
 _LEFT, _BOTTOM, _HEADING, _GAP = 0.6, 0.55, 0.82, 0.22
-_MOST_NAMES = {"sources": 6, "receptors": 30}
+_MOST_NAMES = {"sources": 6, "receptors": 20}
 _UNKNOWN = "#eceef0"
-_SOURCE: dict[str, Any] = {"marker": "^", "ms": 7.5, "mfc": INK, "mec": "w", "mew": 0.7, "ls": ""}
-_AREA: dict[str, Any] = {"facecolor": "#c9ced4b0", "edgecolor": INK, "linewidth": 0.9}
-_RECEPTOR: dict[str, Any] = {"marker": "o", "ms": 5.5, "mfc": "w", "mec": INK, "mew": 0.9, "ls": ""}
-_MAXIMUM: dict[str, Any] = {"marker": "*", "ms": 12, "mfc": "#35e0f0", "mec": INK, "mew": 0.7}
-_RING: dict[str, Any] = {"color": FAINT, "lw": 0.7, "ls": (0, (5, 3))}
+_SOURCE: Style = {"marker": "^", "ms": 7.5, "mfc": INK, "mec": "w", "mew": 0.7, "ls": ""}
+_AREA: Style = {"facecolor": "#c9ced4b0", "edgecolor": INK, "linewidth": 0.9}
+_RECEPTOR: Style = {"marker": "o", "ms": 5.5, "mfc": "w", "mec": INK, "mew": 0.9, "ls": ""}
+_MAXIMUM: Style = {"marker": "*", "ms": 12, "mfc": "#35e0f0", "mec": INK, "mew": 0.7}
+_RING: Style = {"color": FAINT, "lw": 0.7, "ls": (0, (5, 3))}
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class PrintMap:
         self._extent = extent = self._fit(options.extent or self._surroundings())
         self._width = _MAP_HEIGHT * (extent.east - extent.west) / (extent.north - extent.south)
         width, height = _LEFT + self._width + _GAP + _PANEL, _BOTTOM + _MAP_HEIGHT + _HEADING
-        self.figure = Figure(figsize=(width, height), layout="none")
+        self.figure = Figure(figsize=(width, height))
         box = (_LEFT / width, _BOTTOM / height, self._width / width, _MAP_HEIGHT / height)
         self.axes = self.figure.add_axes(box)
         heights = np.delete(result.z, self._singles) if self._grids else result.z
@@ -77,6 +77,7 @@ class PrintMap:
         self._names: list[tuple[float, float, str]] = []
         self._shown: list[Artist] = []
         self._lines: list[Array] = []  # that names should keep off
+        self._marks = list(zip(result.x[self._singles], result.y[self._singles], strict=True))
         self._opacity = 1.0
         self._draw_backdrop()
         self._choose_classes()
@@ -86,7 +87,7 @@ class PrintMap:
         self._draw_receptors()
         self._draw_sources()
         self._draw_rings()
-        furniture.draw_names(self.axes, self._names, self._lines)
+        furniture.draw_names(self.axes, self._names, self._lines, self._marks)
         furniture.draw_scale_bar(self.axes, extent)
         furniture.draw_north_arrow(self.axes, true_north(result), subject.language)
         self._draw_panel()
@@ -100,9 +101,9 @@ class PrintMap:
         self._shown = []
         for shape, colour in zip(class_polygons(grids, self._classes), self._colours, strict=True):
             if not shape.is_empty:
-                # An edge in the same colour hides the seam between neighbours.
-                edge = {"ec": colour, "lw": 0.3 if self._opacity == 1 else 0}
-                patch = PathPatch(_path(shape), fc=colour, alpha=self._opacity, zorder=2, **edge)
+                # An edge in the same colour hides seams, and outlines a class over a backdrop.
+                patch = PathPatch(_path(shape), fc=(colour, self._opacity), ec=colour, zorder=2)
+                patch.set_linewidth(0.3 if self._opacity == 1 else 0.6)
                 self._shown.append(axes.add_artist(patch))
         for index, limit in enumerate(self._subject.limits):
             lines = [shapely.get_coordinates(g) for g in contour_lines(grids, limit.value).geoms]
@@ -114,9 +115,10 @@ class PrintMap:
         places = np.digitize(np.nan_to_num(values[at], nan=-1), self._classes.breaks or [np.inf])
         size = float(np.clip(9000 / max(len(at), 1), 5, 30 if self._grids else 70))
         colours = np.array(["#ffffff", *self._colours])[places]
-        style = {"edgecolors": INK, "linewidths": 0.9 if size >= 30 else 0.2, "zorder": 7}
+        dots: Style = {"edgecolors": INK, "linewidths": 0.9 if size >= 30 else 0.2, "zorder": 7}
         if len(at):
-            self._shown.append(axes.scatter(result.x[at], result.y[at], size, colours, **style))
+            dots["path_effects"] = HALO if 30 <= size < 70 else None
+            self._shown.append(axes.scatter(result.x[at], result.y[at], size, colours, **dots))
 
     def _is_single(self) -> Any:
         """Tell which receptors are on no grid that covers an area."""
@@ -162,14 +164,24 @@ class PrintMap:
             axes.add_artist(PathPatch(_path(grid.outline), fc="none", ec="0.6", lw=0.4, zorder=3))
         if under is None:
             return
-        self._opacity = 0.68
-        axes.imshow(under.pixels, extent=extent, aspect="auto", zorder=1, interpolation="nearest")
+        self._opacity = 0.62
+        strength = (
+            0.6 if under.elevation is None else 1
+        )  # a dark photograph would muddy the classes
+        axes.imshow(
+            under.pixels,
+            alpha=strength,
+            extent=extent,
+            aspect="auto",
+            zorder=1,
+            interpolation="nearest",
+        )
         if under.elevation is not None and np.nanmax(under.elevation) > np.nanmin(under.elevation):
-            style: dict[str, Any] = {"colors": "#4a4036", "linewidths": 0.3, "alpha": 0.55}
+            style: Style = {"colors": "#4a4036", "linewidths": 0.3, "alpha": 0.55}
             lines = axes.contour(
                 under.elevation, 8, extent=extent, origin="upper", linestyles="-", zorder=3, **style
             )
-            step = number(np.diff(lines.levels)[0])
+            step = number(np.diff(list(lines.levels))[0])
             text = self._subject.say(f"Terrain, every {step} m", f"等高线，间距 {step} m")
             self._keys.append((Line2D([], [], color="#4a4036", lw=0.5), text))
 
@@ -187,7 +199,7 @@ class PrintMap:
                 subject.values, wanted, whole=is_count(subject.statistic)
             )
         if subject.is_arrival and self._classes.breaks and not isinstance(wanted, Sequence):
-            self._classes = Classes((0.0, *self._classes.breaks[1:]))
+            self._classes = even_classes(float(np.nanmax(subject.values)), wanted or USUAL_COUNT)
         self._colours = self._classes.colours[:: -1 if subject.is_arrival else 1]
         labels = self._classes.labels
         if wanted == "distance":
@@ -221,8 +233,10 @@ class PrintMap:
         subject = self._subject
         if not self._still or not (top := subject.maximum):
             return
-        style = _MAXIMUM | {"ls": "", "zorder": 9}
-        self.axes.plot(top.x, top.y, **style)
+        style: Style = _MAXIMUM | {"ls": "", "zorder": 9}
+        west, east, south, north = self._extent
+        if west <= top.x <= east and south <= top.y <= north:
+            self.axes.plot(top.x, top.y, clip_on=False, **style)
         value = f"{number(top.value)} {subject.unit_label}"
         value += f" ± {number(100 * top.relerr, 2)} %" if top.relerr else ""
         lines = [subject.say("Maximum: ", "最大值：") + value]
@@ -250,7 +264,7 @@ class PrintMap:
         points = np.delete(sources.positions, list(sources.outlines), axis=0)
         if len(points):
             size = _SOURCE["ms"] if len(points) <= 50 else 4
-            self.axes.plot(*points.T, **_SOURCE | {"ms": size}, zorder=8)
+            self.axes.plot(*points.T, **_SOURCE, zorder=8)[0].set_markersize(size)
             self._keys.append((Line2D([], [], **_SOURCE), say("Source", "污染源")))
         if sources.outlines:
             polygons = [polygon for each in sources.outlines.values() for polygon in each]
@@ -269,11 +283,13 @@ class PrintMap:
         margin = 0.04 * (east - west)
         for radius in self._options.rings:
             x, y = ring(self._sources.centre, radius)
+            self.axes.plot(x[::8], y[::8], color="w", lw=1.3, alpha=0.6, zorder=5)
             self.axes.plot(x[::8], y[::8], zorder=5, **_RING)
             inside = (west + margin < x) & (x < east - margin)
             inside &= (south + margin < y) & (y < north - margin)
             for at in np.flatnonzero(inside)[:1]:
-                style: dict[str, Any] = {"ha": "center", "va": "center", "path_effects": HALO}
+                self._marks += [(x[at] + side * margin / 2, y[at]) for side in (-1, 0, 1)]
+                style: Style = {"ha": "center", "va": "center", "path_effects": HALO}
                 self.axes.text(x[at], y[at], distance_label(radius), size=7.5, zorder=10, **style)
         if self._options.rings:
             text = self._subject.say("Distance from the sources", "距污染源的距离")

@@ -50,7 +50,7 @@ def site_frame(result: Result) -> "Frame":
     from pyplume.simulation.frame import Frame
 
     keys = ("easting", "northing") if "site_crs" in result.provenance else ("longitude", "latitude")
-    position = {key: result.provenance.get(f"origin_{key}") for key in keys}
+    position: dict[str, Any] = {key: result.provenance.get(f"origin_{key}") for key in keys}
     site = Site.model_construct(crs=result.provenance.get("site_crs"), **position)
     return Frame(site, result._origin)
 
@@ -104,7 +104,10 @@ def read_winds(result: Result) -> Winds | None:
     names = ("wind_direction", "wind_speed", "hour_status")
     start = "run_" if "run_hour" in result._file else ""  # an envelope has those of all its runs
     direction, speed, status = (result._file[start + name][...].astype(float) for name in names)
-    known = (status != HOUR_STATUSES.index("missing")) & np.isfinite(speed)
-    blowing = known & (status != HOUR_STATUSES.index("calm")) & (speed > 0) & np.isfinite(direction)
+    unknown = np.isnan(direction + speed) & (status == HOUR_STATUSES.index("valid"))
+    if "combination" in result.provenance and unknown.any():
+        return None  # a sum of runs with different weather
+    known = (status != HOUR_STATUSES.index("missing")) & np.isfinite(speed) & ~unknown
+    blowing = known & (status != HOUR_STATUSES.index("calm")) & (speed > 0)
     calms = int(known.sum() - blowing.sum())
     return Winds(direction[blowing], speed[blowing], calms) if known.any() else None

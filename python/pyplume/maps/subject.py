@@ -15,6 +15,11 @@ from pyplume.maps.labels import pick
 from pyplume.results.reader import Array, Maximum, Result
 from pyplume.standards import Standard
 
+_COMBINED: dict[str | None, tuple[str, str]] = {
+    "envelope": ("Envelope of runs", "多情景包络"),
+    "weighted sum": ("Weighted sum of runs", "多情景加权和"),
+}
+
 
 class Level(NamedTuple):
     """A limit or a threshold."""
@@ -84,10 +89,12 @@ class Subject:
     def details(self, heights: Array) -> str:
         """Return the line under the title, for receptors at some heights."""
         height = labels.height_label(heights, self.language)
+        title = self.result.provenance.get("title", "")
         parts = [
-            self.result.provenance.get("title", ""),
+            title if len(title) <= 90 else f"{title[:88]}…",
             self.say(f"Receptors {height}", f"计算点：{height}"),
             "" if self.group == "all" else self.say("Sources: ", "污染源：") + self.group,
+            self.say(*_COMBINED.get(self.result.provenance.get("combination"), ("", ""))),
             self.period,
         ]
         return "  ·  ".join(" ".join(part.split()) for part in parts if part)
