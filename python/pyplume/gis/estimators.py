@@ -11,7 +11,8 @@ from pyplume.gis.variogram import Variogram
 
 Array = NDArray[np.float64]
 VARIANCE_POINTS = 200  # the nearest, from which the variance comes; its cost grows as their square
-_BLOCK = 2**17  # distances at a time, to stay in the cache
+_BLOCK = 2**14  # distances at a time, to stay in the cache
+_TILE = 2**20  # distances in memory
 
 
 def distances_between(targets: Array, points: Array) -> Array:
@@ -43,14 +44,16 @@ class Kriging:
         """Return the estimate and its variance, by row and column."""
         estimate, variance = np.empty((2, len(y), len(x)))
         for tile, distances in _tiles(x, y, self._points):
-            semivariances, shape = self._unit(distances), estimate[tile].shape
+            near, shape = distances.min(axis=0).argsort()[:VARIANCE_POINTS], estimate[tile].shape
+            semivariances = distances  # which are overwritten, since new arrays would cost more
+            for block in _blocks(semivariances):
+                block[...] = self._unit(block)
             estimate[tile] = (semivariances @ self._dual[:-1] + self._dual[-1]).reshape(shape)
             inverse = self._inverse
             if len(self._points) > VARIANCE_POINTS:
-                near = np.argpartition(distances.min(axis=0), VARIANCE_POINTS)[:VARIANCE_POINTS]
                 kept = np.append(near, -1)
                 inverse = np.linalg.inv(self._system[np.ix_(kept, kept)])
-                semivariances = semivariances[:, near]
+                semivariances = semivariances.take(near, axis=1)
             sides = np.column_stack([semivariances, np.ones(len(semivariances))])
             variance[tile] = np.einsum("ij,ij->i", sides @ inverse, sides).reshape(shape)
         return estimate, self.variogram.sill * np.maximum(variance, 0)
@@ -72,7 +75,8 @@ class InverseDistance:
         """Return the estimate by row and column."""
         estimate = np.empty((len(y), len(x)))
         for tile, distances in _tiles(x, y, self._points):
-            estimate[tile] = self._mean(distances).reshape(estimate[tile].shape)
+            means = np.concatenate([self._mean(block) for block in _blocks(distances)])
+            estimate[tile] = means.reshape(estimate[tile].shape)
         return estimate
 
     def _mean(self, distances: Array) -> Array:
@@ -84,9 +88,14 @@ class InverseDistance:
         return np.asarray(weights @ self._values / weights.sum(axis=1))
 
 
+def _blocks(rows: Array) -> Iterator[Array]:
+    step = max(1, _BLOCK // rows.shape[1])
+    return (rows[start : start + step] for start in range(0, len(rows), step))
+
+
 def _tiles(x: Array, y: Array, points: Array) -> Iterator[tuple[tuple[slice, slice], Array]]:
     """Yield squares of a grid, each around a few points, with its nodes' distances to all."""
-    side = math.sqrt(min(len(x) * len(y) * VARIANCE_POINTS / 16, 4 * _BLOCK) / len(points))
+    side = math.sqrt(min(len(x) * len(y) * VARIANCE_POINTS / 16, _TILE) / len(points))
     side = int(np.clip(side, 1, 32))
     for row in range(0, len(y), side):
         north = (y[row : row + side, None, None] - points[:, 1]) ** 2

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from pyplume.errors import InputError
 from pyplume.gis.results import grids_of
 from pyplume.maps.contours import Surface, surfaces
-from pyplume.results.layout import ReceptorSet
 from pyplume.results.reader import Array, Result
 
 _ON_EDGE = 1e-6  # m, or degrees
@@ -49,7 +48,7 @@ class Patch:
 def patches(result: Result, values: Array, number: int | None = None) -> list[Patch]:
     """Return the grids that cover an area, the finest first, or only the one of that number."""
     found = [
-        (surface.outline.area / grid.x.size, _patch(grid, surface))
+        (surface.outline.area / grid.x.size, _patch(surface))
         for each, grid in enumerate(grids_of(result, number), start=number or 1)
         for surface in surfaces(result, values, each)
     ]
@@ -68,12 +67,9 @@ def sample(grids: list[Patch], x: Array, y: Array) -> Array:
     return values
 
 
-def _patch(grid: ReceptorSet, surface: Surface) -> Patch:
-    if not surface.polar:
+def _patch(surface: Surface) -> Patch:
+    if (centre := surface.centre) is None:
         return Patch(surface, surface.y[:, 0], surface.x[0], None)
-    bearing, radius = (float(axis[0]) for axis in grid.axes.values())
-    turn = np.radians(bearing)
-    centre = grid.x[0] - radius * np.sin(turn), grid.y[0] - radius * np.cos(turn)
     east, north = surface.x - centre[0], surface.y - centre[1]
     bearings = np.degrees(np.unwrap(np.arctan2(east[:, -1], north[:, -1])))
     return Patch(surface, bearings, np.hypot(east[0], north[0]), centre)
