@@ -114,7 +114,7 @@ def test_background_however_it_was_saved(year, days, tmp_path, layout):
         ]
     else:
         ends = pd.to_timedelta(range(1, 25), "h")
-        lines = ["time,so2", *(f"{d + h},{v}" for d, v in series.items() for h in ends)]
+        lines = ["TIME,SO2 (UG/M3)", *(f"{d + h},{v}" for d, v in series.items() for h in ends)]
     path.write_text("\r\n".join(lines), "gb18030")
     own, clean = (pyplume.assess(year, species="SO2", background=each) for each in (path, days))
     assert [f.value for f in own.findings] == pytest.approx([f.value for f in clean.findings])

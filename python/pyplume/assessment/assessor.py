@@ -90,8 +90,7 @@ def assess(
             elif given is not None:
                 others.append((_alike(run, Run(opened(given), limits)), "all", sign))
         own, members = _own_sources(run, group, [name for r, name, _ in others if r is run])
-        every = {name: name for name in main.species} | names
-        backgrounds = read_backgrounds(background, run, every, notes)
+        backgrounds = read_backgrounds(background, run, names, notes)
         to_reference = _to_reference(limits, air, notes)
         survey = Survey(run, Ground(main, boundary, boundary_crs), notes)
         for name, listed_as in names.items():

@@ -1,7 +1,8 @@
 """What is in the air already: constants, or a series of days from a table."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
@@ -18,6 +19,7 @@ from pyplume.units import split_quantity
 File = str | os.PathLike[str]
 Backgrounds = File | Mapping[str, float | File]
 _LEAST_COVER = 0.75  # of the run's days
+_NO_SECTION = "<table>"  # marks the settings in a message
 _HIGHEST = 1e12  # µg/m³
 
 
@@ -59,17 +61,18 @@ class Background:
 def read_backgrounds(
     given: Backgrounds | Sequence[Backgrounds] | None,
     run: Run,
-    names: Mapping[str, str],
+    assessed: Mapping[str, str],
     notes: list[Text],
 ) -> dict[str, Background]:
-    """Return the backgrounds by species. `names` says as what each species is assessed."""
+    """Return the backgrounds by species. `assessed` says under which name each has limits."""
+    names = {name: name for name in run.result.species} | dict(assessed)
     by_key = {species_key(name): own for own, name in names.items()}
     by_key |= {species_key(own): own for own in names}
     found: dict[str, Background] = {}
     listed = [] if given is None else given if isinstance(given, list | tuple) else [given]
     for item in listed:
         if isinstance(item, str | os.PathLike):
-            _read_days(Path(item), by_key, run, found, notes)
+            _read_days(Path(item), by_key, run, found, notes, assessed)
             continue
         if not isinstance(item, Mapping):
             raise InputError("background", f'got {item!r}, expected a file or {{"SO2": 20}}.')
@@ -79,7 +82,7 @@ def read_backgrounds(
                 raise InputError("background", f'no species "{name}". {suggest(name, names)}')
             if isinstance(value, os.PathLike) or os.path.isfile(str(value)):  # noqa: PTH113
                 own = {key: each for key, each in by_key.items() if each == species}
-                _read_days(Path(str(value)), own, run, found, notes, only=species)
+                _read_days(Path(str(value)), own, run, found, notes, assessed, only=species)
                 continue
             averages = [limit.average for limit in run.standard.limits_of(names[species])]
             if average and average_named(average) not in averages:
@@ -117,12 +120,14 @@ def _read_days(
     run: Run,
     found: dict[str, Background],
     notes: list[Text],
+    assessed: Collection[str],
     only: str | None = None,
 ) -> None:
     """Read the species' columns. That of `only` may have any header if there is no other."""
     from pyplume.tables import Column, TableOptions, read_table
 
-    table = read_table(path, [], TableOptions(daily=True), timed=True)
+    with _without_settings():
+        table = read_table(path, [], TableOptions(_NO_SECTION, daily=True), timed=True)
     times = table.stamps.local(run.result.provenance.get("utc_offset"))
     own = table.stamps.local(None)
     if (own == own.astype("datetime64[D]")).all():  # dates
@@ -143,15 +148,18 @@ def _read_days(
         raise InputError(path, f"no column for {wanted}; it has {headers}. Head one so.")
     wanted_days = np.unique(run.days)
     place = np.searchsorted(wanted_days, days).clip(max=len(wanted_days) - 1)
-    for species in dict.fromkeys(species for _, species in columns):
+    for species in dict.fromkeys(species for _, species in columns if species in assessed):
         sums, counts = np.zeros((2, len(wanted_days)))
         for header in (header for header, each in columns if each == species):
             try:
-                scale = micrograms_in(header.unit, run, species) if header.unit else 1
+                unit = header.unit or ""
+                unit = unit.lower() if unit.isupper() else unit
+                scale = micrograms_in(unit, run, species) if unit else 1
             except ValueError as error:
                 raise InputError(path, f'"{header.text}": {error}.') from None
             column = Column(species, unit=header.unit or "", least=0, most=_HIGHEST, gaps=True)
-            values = table.numbers(header, column) * scale
+            with _without_settings():
+                values = table.numbers(header, column) * scale
             used = ~np.isnan(values) & (wanted_days[place] == days)
             sums += np.bincount(place[used], values[used], len(sums))
             counts += np.bincount(place[used], minlength=len(sums))
@@ -171,6 +179,22 @@ def _read_days(
             notes.append(say("background_gaps", species=species, days=(~known).sum()))
         background = found.setdefault(species, Background())
         background.days, background.daily = wanted_days, daily
+
+
+@contextmanager
+def _without_settings() -> Iterator[None]:
+    """Reword the table reader's faults, whose fixes name settings that only a scenario has."""
+    try:
+        yield
+    except InputError as error:
+        fix = "Correct the file: a column of dates as 2021-01-31, and numbers under SO2 (µg/m³)."
+        problems = (
+            f"{problem[: problem.rfind('. ', 0, at) + 1] or problem} {fix}"
+            if (at := problem.find(f"{_NO_SECTION}.")) >= 0
+            else problem
+            for problem in error.problems
+        )
+        raise InputError(error.origin, *problems) from None
 
 
 def _is_pollutant(label: str, run: Run) -> bool:

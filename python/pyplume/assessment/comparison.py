@@ -8,6 +8,7 @@ from pyplume.assessment.report import Report, Table
 from pyplume.assessment.tabulation import Row, Tabulator
 from pyplume.assessment.wording import standard_name
 from pyplume.errors import InputError
+from pyplume.standards.limits import species_key
 
 
 def side_by_side(first: Assessment, second: Assessment, language: str, unit: str | None) -> Report:
@@ -49,7 +50,7 @@ def side_by_side(first: Assessment, second: Assessment, language: str, unit: str
 
 def _key(finding: Finding) -> tuple[object, ...]:
     receptor = (finding.receptor or "").casefold()
-    return finding.limit, finding.is_total, receptor
+    return species_key(finding.species), finding.limit, finding.is_total, receptor
 
 
 def _row(both: list[Tabulator], first: Finding, second: Finding) -> Row:
