@@ -42,6 +42,7 @@ def test_classes_suit_the_range_of_the_values():
 
 def test_counts_have_whole_classes_and_zeros_have_none():
     assert choose_classes([0, 1, 2, 3], whole=True).breaks == (1, 2, 3)
+    assert Classes((1, 2, 5)).count_labels == ["1", "2 – 4", "≥ 5"]
     assert choose_classes([0, np.nan]).breaks == ()
 
 

@@ -46,6 +46,13 @@ class Classes:
         texts = [number(each, 10) for each in self.breaks]
         return [f"{low} – {high}" for low, high in pairwise(texts)] + [f"≥ {t}" for t in texts[-1:]]
 
+    @property
+    def count_labels(self) -> list[str]:
+        """For whole numbers: "1", "2 – 4" and "≥ 5"."""
+        starts = [math.ceil(each) for each in self.breaks]
+        closed = [f"{a} – {b - 1}" if b - 1 > a else f"{a}" for a, b in pairwise(starts)]
+        return closed + [f"≥ {start}" for start in starts[-1:]]
+
 
 def number(value: float, digits: int = 3) -> str:
     """Return a value for a label, without an exponent unless it is very large or small.

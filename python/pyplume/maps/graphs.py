@@ -53,7 +53,7 @@ def distance_graph(subject: Subject, title: str | None) -> Figure:
     if top := subject.maximum:
         reach = float(np.hypot(top.x - east, top.y - north))
         value, where = (
-            f"{number(top.value)} {subject.unit_label}",
+            subject.amount(top.value),
             distance_label(float(f"{reach:.3g}")),
         )
         label = say(f"Maximum: {value} at {where}", f"最大值：{value}，距离 {where}")

@@ -1,5 +1,6 @@
 """A map for a report: the classes, what lies on and under them, and the legend."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path as FilePath
@@ -17,7 +18,7 @@ from matplotlib.path import Path
 from pyplume.errors import InputError
 from pyplume.maps import furniture
 from pyplume.maps.backdrop import Extent, backdrop
-from pyplume.maps.classes import USUAL_COUNT, choose_classes, even_classes, number
+from pyplume.maps.classes import USUAL_COUNT, Classes, choose_classes, even_classes, number
 from pyplume.maps.contours import class_polygons, contour_lines, grid_places, surfaces
 from pyplume.maps.furniture import HALO, distance_label
 from pyplume.maps.labels import is_count
@@ -99,7 +100,10 @@ class PrintMap:
             artist.remove()
         grids = self._grids if values is self._subject.values else surfaces(result, values)
         self._shown = []
-        for shape, colour in zip(class_polygons(grids, self._classes), self._colours, strict=True):
+        classes = self._classes
+        if is_count(self._subject.statistic):  # halfway, so that a lone receptor's count shows
+            classes = Classes(tuple(math.ceil(each) - 0.5 for each in classes.breaks))
+        for shape, colour in zip(class_polygons(grids, classes), self._colours, strict=True):
             if not shape.is_empty:
                 # An edge in the same colour hides seams, and outlines a class over a backdrop.
                 patch = PathPatch(_path(shape), fc=(colour, self._opacity), ec=colour, zorder=2)
@@ -201,7 +205,7 @@ class PrintMap:
         if subject.is_arrival and self._classes.breaks and not isinstance(wanted, Sequence):
             self._classes = even_classes(float(np.nanmax(subject.values)), wanted or USUAL_COUNT)
         self._colours = self._classes.colours[:: -1 if subject.is_arrival else 1]
-        labels = self._classes.labels
+        labels = self._classes.count_labels if is_count(subject.statistic) else self._classes.labels
         if wanted == "distance":
             reaches = [distance_label(radius) for radius in reversed(radii)]
             notes = [subject.say(f"  (to {each})", f"（{each} 以内）") for each in reaches]
@@ -237,7 +241,7 @@ class PrintMap:
         west, east, south, north = self._extent
         if west <= top.x <= east and south <= top.y <= north:
             self.axes.plot(top.x, top.y, clip_on=False, **style)
-        value = f"{number(top.value)} {subject.unit_label}"
+        value = subject.amount(top.value)
         value += f" ± {number(100 * top.relerr, 2)} %" if top.relerr else ""
         lines = [subject.say("Maximum: ", "最大值：") + value]
         lines.append(f"x = {round(top.x)} m, y = {round(top.y)} m".replace("-", "−"))

@@ -121,9 +121,14 @@ class Subject:
                 found.append(self._level(threat.threshold, name))
         return found
 
+    def amount(self, value: float) -> str:
+        """Return a value with its unit, if it has one."""
+        if labels.is_count(self.statistic) or self.statistic.endswith("_relerr"):
+            return number(value)
+        return f"{number(value)}\N{NO-BREAK SPACE}{self.unit_label}"
+
     def _level(self, value: float, name: str) -> Level:
-        amount = f"{number(value)}\N{NO-BREAK SPACE}{self.unit_label}"
-        return Level(value, name + self.say(": ", "：") + amount)
+        return Level(value, name + self.say(": ", "：") + self.amount(value))
 
 
 def choose_subject(

@@ -94,5 +94,7 @@ def draw_petals(axes: "Axes", shares: Floats, language: str, *, small: bool = Fa
     axes.set_ylim(0, max(1.05 * totals.max(), 1))
     axes.yaxis.set_major_locator(MaxNLocator(3 if small else 5, steps=[1, 2, 5, 10], prune="lower"))
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g} %"))
-    axes.set_rlabel_position(float(np.degrees(angles[totals.argmin()])))
+    axes.set_rlabel_position(
+        float(np.degrees(angles[1::2][totals[1::2].argmin()]))
+    )  # off the names
     axes.grid(color="0.85")
