@@ -58,6 +58,8 @@ class Survey:
                 continue
             if limit.years > (years := max(len(self._run.full_years), 1)):
                 self._notes.append(say("few_years", wanted=limit.years, years=years))
+            if limit.average.endswith(("_running_daily_max", "peak_season")):
+                self._notes.append(say("running_day", rule=self._run.standard.running_day))
             has_total = bool(others or (background and background.applies_to(limit)))
             if background and not background.applies_to(limit):
                 self._notes.append(
