@@ -60,6 +60,19 @@ def test_a_weighted_sum_is_the_run_of_the_scaled_sources():
     assert "max_1h" in total.assumptions[1]
 
 
+def test_other_commands_take_a_combination(tmp_path):
+    runs = [steady(270), steady(225)]
+    worst, usual = combine(runs), combine(runs, weights=[0.5, 0.5])
+    highest = max(f.value for f in pyplume.assess(worst, "gb3095-2012").findings)
+    assert highest == pytest.approx(max(run.maximum().value for run in runs))
+    assessment = pyplume.assess(usual, "gb3095-2012")
+    assert {finding.limit.average for finding in assessment.findings} == {"year"}
+    assert "Assess their envelope" in assessment.lacking[0].en
+    for result in (worst, usual):
+        pyplume.export(result, tmp_path / "a.asc", grid=1)
+        assert np.loadtxt(tmp_path / "a.asc", skiprows=6)[::-1] == pytest.approx(result.grid()[2])
+
+
 def test_species_are_matched_by_name():
     one = steady(270, STACK | {"emission": {"SO2": 100, "CO": 1}})
     two = steady(270, STACK | {"emission": {"co": 1, "SO2": 100}})

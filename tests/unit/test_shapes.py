@@ -51,6 +51,7 @@ def test_every_format_and_system_gives_the_typed_scenario(tmp_path, suffix, crs)
     listed = run({"file": stacks}, receptor={"file": homes})
     receptors = [{"x": 3000, "y": 100, "height": 9}, {"x": 2000, "y": -40}]
     typed = run(STACK | {"x": -50, "y": 20}, receptor=receptors)
+    assert len(listed.provenance["input_hashes"]) == (6 if suffix == "shp" else 2)
     assert list(listed.named_receptors) == ["学校", "村"]
     assert [*listed.x, *listed.y] == pytest.approx([*typed.x, *typed.y], abs=2e-3)
     assert listed.values() == pytest.approx(typed.values(), rel=1e-4)
@@ -103,6 +104,12 @@ def test_swapped_axes_are_reported(tmp_path, suffix, crs):
         run(receptor={"file": str(path), "spacing": 100})
 
 
+def test_swapped_degrees_in_a_table(tmp_path):
+    (tmp_path / "r.csv").write_text("lon,lat\n39.1,117.2\n")
+    with pytest.raises(InputError, match=r"line 2: .* axes are swapped"):
+        run(receptor={"file": str(tmp_path / "r.csv")})
+
+
 def test_swapped_axes_that_are_a_place_too():
     berlin, swapped = {"longitude": 13.4, "latitude": 52.5}, {"longitude": 52.5, "latitude": 13.4}
     with pytest.raises(InputError, match="axes are swapped"):
@@ -136,13 +143,14 @@ def test_a_layer_is_chosen(tmp_path):
     "text",
     [
         "x,y\n0,0\n30,0\n30,10\n0,10",
+        "name,x,y\nOld yard,0,0\nold\u00a0yard,30,0\nOLD YARD ,30,10\nOld yard,0,10",
         "name;x;y\nJ1;0;0\nJ2;30;0\nJ3;30;10\nJ4;0;10\nJ1;0;0",
         "name,x (km),y (km)\nyard,0,0\n,0.03,0\n,0.03,0.01\n,0,0.01",
         'WKT,name\n"LINESTRING (0 0, 30 0, 30 10, 0 10, 0 0)",yard',
     ],
 )
 def test_the_corners_in_a_table(tmp_path, text):
-    (tmp_path / "a.csv").write_text(text)
+    (tmp_path / "a.csv").write_text(text, "utf-8")
     (shape,) = read_polygons(tmp_path / "a.csv").shapes
     assert shape.geometry.area == pytest.approx(300)
 

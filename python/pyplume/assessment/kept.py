@@ -99,8 +99,15 @@ class Run:
         marked = (source["name"] for source in self.listed("source") if source.get("subtract"))
         return self.members(group) & frozenset(name.casefold() for name in marked)
 
+    @property
+    def is_weighted_sum(self) -> bool:
+        """Whether `combine` added it up from runs, so that it has means but no maxima."""
+        return self.result.provenance.get("combination") == "weighted sum"
+
     def emission(self, members: frozenset[str], species: str) -> float | None:
         """Return these sources' rate [g/s], if it is one steady number."""
+        if "combination" in self.result.provenance:  # its scenario is only the first run's
+            return None
         total = 0.0
         for source in self.listed("source"):
             if source["name"].casefold() in members:

@@ -56,6 +56,9 @@ class Survey:
             if not own[0].count_of_means(limit.average):
                 self.lacking.append(say("too_short", species=species, average=average_name(limit)))
                 continue
+            if limit.average != "year" and any(t.run.is_weighted_sum for t in (*own, *others)):
+                self.lacking.append(say("weighted", species=species, average=average_name(limit)))
+                continue
             if limit.years > (years := max(len(self._run.full_years), 1)):
                 self._notes.append(say("few_years", wanted=limit.years, years=years))
             if limit.average.endswith(("_running_daily_max", "peak_season")):

@@ -94,7 +94,9 @@ def read_listing(key: str, listing: Listing, defaults: Mapping[str, Any]) -> Row
     if is_gis_file(listing.file):
         return _features(key, listing, columns, defaults)
     options = replace(listing.table_options(key), sheet=listing.sheet or listing.layer)
-    rows = _rows(key, read_table(listing.file, columns, options), listing, columns, defaults)
+    table = read_table(listing.file, columns, options)
+    _refuse_swapped_degrees(table)
+    rows = _rows(key, table, listing, columns, defaults)
     if listing.crs is None:
         return rows
     from pyplume.scenario.listed_shapes import from_system
@@ -191,6 +193,19 @@ def _refuse_unknown_values(table: "Table", numbers: Mapping["Header", Any]) -> N
         blank = np.isin(texts, [*_BLANKS, *table.options.missing])
         problems.add(np.isnan(values) & ~blank, said.__getitem__)
     problems.raise_any()
+
+
+def _refuse_swapped_degrees(table: "Table") -> None:
+    from pyplume.tables import Problems
+
+    if "longitude" in table and "latitude" in table:
+        east, north = table["longitude"], table["latitude"]
+        problems = Problems(table.path, table.lines)
+        problems.add(
+            (abs(east) <= 90) & (abs(north) > 90) & (abs(north) <= 180),
+            lambda row: f"latitude is {north[row]:g}: the axes are swapped. Exchange the two.",
+        )
+        problems.raise_any()
 
 
 def _is_given(cell: str | float) -> bool:

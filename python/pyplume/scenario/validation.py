@@ -12,6 +12,7 @@ from pyplume.errors import InputError, suggest
 from pyplume.scenario.listings import Listing, read_listing
 from pyplume.scenario.model import Scenario, WindScenario
 from pyplume.scenario.settings import Section, input_folder, sections_in
+from pyplume.shapes.reading import files_of
 
 Checked = TypeVar("Checked", bound=Section)
 _EXPECTED = {
@@ -78,7 +79,7 @@ def build_scenario(data: Mapping[str, Any], folder: Path, origin: str | Path) ->
             rows = read_listing(key, listing, {k: v for k, v in entry.items() if k not in own})
             places |= {(key, i): place for i, place in enumerate(rows.places, len(data[key]))}
             data[key] += rows.entries
-            files.append(listing.file)
+            files += files_of(listing.file)
             notes += rows.notes
     outcome = validate(data, folder)
     if isinstance(outcome, Scenario):

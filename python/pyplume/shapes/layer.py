@@ -1,5 +1,7 @@
 """What a file of shapes holds, whatever its format."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +17,7 @@ LOCAL = "local"  # in place of a coordinate system: the scenario's own x and y
 X_Y = "x_y"  # the same, but known only from the headers of a table
 SITE = "site"  # easting and northing in the site's `crs`
 WGS84 = "EPSG:4326"
+_BLANKS = re.compile(r"[\s\x00-\x1f]+")
 NAME_FIELDS = ("name", "名称", "名字", "label", "title", "id")  # the likeliest first
 POSITION_ALIASES = {
     "x": ("X坐标",),
@@ -63,4 +66,6 @@ def as_cell(value: Any) -> str:
     """Return an attribute as the cell of a table would hold it."""
     if isinstance(value, float):
         return "" if np.isnan(value) else f"{value:.15g}"
-    return "" if value is None else str(value).strip()
+    return (
+        "" if value is None else _BLANKS.sub(" ", unicodedata.normalize("NFC", str(value))).strip()
+    )

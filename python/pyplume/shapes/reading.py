@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pyplume.errors import InputError
+from pyplume.files import locate
 from pyplume.shapes.layer import Layer, Shape
 from pyplume.tables import TableOptions
 
@@ -17,6 +18,13 @@ OGR_SUFFIXES = (".gpkg", ".shp")
 def is_gis_file(path: Path) -> bool:
     """Tell a GeoJSON file, GeoPackage or Shapefile from a table."""
     return path.suffix.lower() in (*GEOJSON_SUFFIXES, *OGR_SUFFIXES)
+
+
+def files_of(path: Path) -> list[Path]:
+    """Return a file and, for a Shapefile, those beside it that hold its attributes and system."""
+    suffixes = (".dbf", ".prj") if path.suffix.lower() == ".shp" else ()
+    beside = (locate(path.stem + suffix, path.parent) for suffix in suffixes)
+    return [path, *filter(Path.is_file, beside)]
 
 
 def read_shapes(
@@ -68,7 +76,8 @@ def read_polygons(path: Path, *, crs: str | None = None, layer: str | None = Non
             geometry = shapely.build_area(geometry)
         if shapely.get_dimensions(geometry) != 2 or geometry.is_empty:
             fix = "Give a polygon, a closed line, or three corners or more under one name."
-            problems.append(f"{shape.place}: this {shape.geometry.geom_type} has no inside. {fix}")
+            what = f'"{shape.name}"' if shape.name else f"this {shape.geometry.geom_type}"
+            problems.append(f"{shape.place}: {what} has no inside. {fix}")
         elif not (geometry.is_valid and shapely.is_simple(parts).all()):
             problems.append(f"{shape.place}: its sides cross. List the corners around the edge.")
         polygons.append(replace(shape, geometry=geometry))
@@ -80,14 +89,14 @@ def read_polygons(path: Path, *, crs: str | None = None, layer: str | None = Non
 def _joined(corners: list[Shape]) -> list[Shape]:
     import shapely
 
-    if len({corner.name for corner in corners}) >= max(len(corners) - 1, 3):  # as J1, J2, J3
+    if len({c.name.casefold() for c in corners}) >= max(len(corners) - 1, 3):  # as J1, J2, J3
         corners = [replace(corner, name="") for corner in corners]
     named, name = [], ""
     for corner in corners:  # a name in a merged cell stands only in its first row
         name = corner.name or name
         named.append(replace(corner, name=name))
     shapes = []
-    for _, rows in groupby(named, lambda corner: corner.name):
+    for _, rows in groupby(named, lambda corner: corner.name.casefold()):
         first, *rest = rows
         points = [corner.geometry for corner in (first, *rest)]
         shapes.append(replace(first, geometry=shapely.Polygon(points)) if len(rest) > 1 else first)

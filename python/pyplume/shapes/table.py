@@ -13,6 +13,7 @@ from pyplume.shapes.layer import (
     X_Y,
     Layer,
     Shape,
+    as_cell,
 )
 from pyplume.tables import Column, TableOptions
 
@@ -39,7 +40,7 @@ def read_shape_table(path: Path, options: TableOptions, crs: str | None) -> Laye
 
     table = read_table(path, SHAPE_COLUMNS, options)
     geometries, crs = _geometries(table, crs)
-    names = table.text("name") if "name" in table else [""] * len(table)
+    names = list(map(as_cell, table.text("name"))) if "name" in table else [""] * len(table)
     cells = {header.text.strip(): table.text(header) for header in table.others}
     shapes = (
         Shape(names[row], geometries[row], {k: v[row] for k, v in cells.items()}, f"line {line}")
