@@ -44,7 +44,7 @@ def read_bytes(path: Path) -> bytes:
 def decodings(content: bytes) -> Iterator[tuple[str, str]]:
     """Yield each (encoding, text) that the bytes can be, the likeliest first; at least one."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if marked is None and b"\0" in content[:64]:  # UTF-16 without its mark
+    if marked is None and content[:64].count(0) > 1:  # UTF-16 without its mark
         marked = "utf-16-le" if content[1:64:2].count(0) > content[:64:2].count(0) else "utf-16-be"
     if marked:
         yield marked, content.decode(marked, errors="replace")

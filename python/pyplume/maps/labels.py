@@ -53,6 +53,12 @@ def statistic_label(statistic: str, language: str = "en") -> str:
     if statistic.endswith("_relerr"):
         of = statistic_label(statistic.removesuffix("_relerr"), language)
         return pick(language, f"sampling error of the {of}", f"{of}的抽样误差")
+    if yearly := re.fullmatch(r"((?:max|high|p|over).*?_.+)_(\d{4})", statistic):
+        of = statistic_label(yearly[1], language)
+        return pick(language, f"{of} in {yearly[2]}", f"{yearly[2]}年{of}")
+    if statistic.endswith("_daily_max") and not statistic.startswith("max_"):
+        of = statistic_label(statistic.removesuffix("_daily_max"), language)
+        return pick(language, f"{of}, of each day's highest", f"{of}（按日最大值）")
     for pattern, texts in _STATISTICS.items():
         if match := re.fullmatch(pattern, statistic):
             parts = match.groupdict()
