@@ -23,14 +23,15 @@ demo: $(VENV)/installed
 	$(BIN)/pyplume export demo/result.nc -o demo/SO2.csv --species SO2
 
 test: $(VENV)/installed
-	$(PYTEST)
+	PYPLUME_BUILD=build/release $(PYTEST)
 
 # The quick tests, on a second build that checks every array bound.
 test-bounds: $(VENV)/installed
 	rm -rf build/bounds-package
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --target build/bounds-package \
 		-Cbuild-dir=build/bounds -Csetup-args=-Dchecks=true -Csetup-args=-Doptimization=1 .
-	PYTHONPATH=$(CURDIR)/build/bounds-package $(PYTEST) -m "not shared and not slow"
+	PYPLUME_BUILD=build/bounds PYTHONPATH=$(CURDIR)/build/bounds-package \
+		$(PYTEST) -m "not shared and not slow"
 
 # Peers' executables come from the folder $PEERS. BENCH="iscst3 --repeats 9" chooses among them.
 bench: $(VENV)/installed

@@ -96,5 +96,11 @@ libpyplume = static_library(
   fortran_args: fortran_flags + fc.get_supported_arguments('-fwrapv'),
   link_whole: [core, kernels],
   dependencies: openmp,
+  install: install_library,
 )
-pyplume_dep = declare_dependency(link_with: libpyplume, dependencies: openmp)
+pyplume_dep = declare_dependency(
+  link_with: libpyplume,
+  include_directories: 'api',
+  dependencies: openmp,
+)
+meson.override_dependency('pyplume', pyplume_dep)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-pytest_plugins = ["browser"]
+pytest_plugins = ["browser", "installed_library"]
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
