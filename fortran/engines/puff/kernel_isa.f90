@@ -176,22 +176,34 @@ contains
       integer, intent(in) :: chosen(:)
       real(sp), intent(inout) :: x(batch_length), y(batch_length)
       type(exposure), intent(inout) :: seen
-      integer :: k, i, tile, before
+      integer :: k, tile, first
 
       do k = 1, size(chosen)
          tile = chosen(k)
-         before = lanes*(k - 1)
-         !GCC$ ivdep
-         do i = 1, lanes
-            x(before + i) = tile_x(tile) + patch%dx(i, tile)*path%east &
-                            + patch%dy(i, tile)*path%north
-            y(before + i) = tile_y(tile) + patch%dx(i, tile)*path%north &
-                            - patch%dy(i, tile)*path%east
-            seen%z(before + i) = patch%height(i, tile)
-            seen%elevation(before + i) = patch%elevation(i, tile)
-         end do
+         first = lanes*(k - 1) + 1
+         call turn_tile(path%east, path%north, tile_x(tile), tile_y(tile), patch%dx(:, tile), &
+                        patch%dy(:, tile), x(first), y(first))
+         call copy_tile(patch%height(:, tile), seen%z(first))
+         call copy_tile(patch%elevation(:, tile), seen%elevation(first))
       end do
    end subroutine locate
+
+   !> Apart from `locate`, since only arrays of a known size make this loop vectorise.
+   pure subroutine turn_tile(east, north, centre_x, centre_y, dx, dy, x, y)
+      real(sp), value :: east, north, centre_x, centre_y
+      real(sp), intent(in) :: dx(lanes), dy(lanes)
+      real(sp), intent(out) :: x(lanes), y(lanes)
+
+      x = centre_x + dx*east + dy*north
+      y = centre_y + dx*north - dy*east
+   end subroutine turn_tile
+
+   pure subroutine copy_tile(from, to)
+      real(sp), intent(in) :: from(lanes)
+      real(sp), intent(out) :: to(lanes)
+
+      to = from
+   end subroutine copy_tile
 
    pure subroutine add_exposure(path, record, number, n, at, on_ground, chosen, groups, seen, total)
       type(sweep), intent(in) :: path
