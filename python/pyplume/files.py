@@ -7,6 +7,7 @@ import secrets
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from pyplume.errors import InputError
@@ -19,10 +20,32 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_only_folder: ContextVar[Path | None] = ContextVar("only_folder", default=None)
+
+
+@contextmanager
+def confined_to(folder: Path) -> Iterator[None]:
+    """Refuse, in this thread, to find or read an input outside a folder, also through a link."""
+    token = _only_folder.set(folder.resolve())
+    try:
+        yield
+    finally:
+        _only_folder.reset(token)
+
+
+def permitted(path: Path) -> Path:
+    """Return the path, unless it leaves the folder of `confined_to`."""
+    folder = _only_folder.get()
+    if folder and not Path(os.path.realpath(path)).is_relative_to(folder):
+        raise InputError(
+            path, "is outside the scenario's folder, and the page reads no other. Copy it there."
+        )
+    return path
 
 
 def read_bytes(path: Path) -> bytes:
     """Return a file's content, decompressed if it is gzipped."""
+    permitted(path)
     try:
         with path.open("rb") as file:
             gzipped = file.peek(2).startswith(b"\x1f\x8b")
@@ -85,6 +108,7 @@ def _is_everyday_chinese(text: str) -> bool:
 def locate(name: str, folder: Path) -> Path:
     """Return the file that an input names, allowing for Windows slashes and letter case."""
     exact = (folder / os.path.expanduser(name)).absolute()  # noqa: PTH111 (never raises)
+    permitted(exact)  # first, so that nothing is learnt about what is outside
     if os.path.exists(exact):  # noqa: PTH110 (never raises)
         return exact
     found = folder.absolute()
@@ -94,7 +118,7 @@ def locate(name: str, folder: Path) -> Path:
         except OSError:
             alike = []
         found = alike[0] if len(alike) == 1 else found / part
-    return found
+    return permitted(found)
 
 
 @contextmanager

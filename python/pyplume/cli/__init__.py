@@ -25,6 +25,7 @@ COMMANDS: tuple[str, ...] = (
     "rise",
     "run",
     "screen",
+    "serve",
     "weather",
     "windfield",
     "zones",

@@ -6,8 +6,10 @@ from types import ModuleType
 from typing import Any
 
 from pyplume.errors import InputError, suggest
-from pyplume.files import locate
+from pyplume.files import locate, permitted
 from pyplume.shapes.layer import Layer, Shape, name_among
+
+_SIGNATURES = (b"SQLite format 3\0", (9994).to_bytes(4, "big"))  # of a GeoPackage and a Shapefile
 
 
 def import_pyogrio(path: Path) -> ModuleType:
@@ -32,7 +34,13 @@ def read_ogr(path: Path, layer: str | None, encoding: str | None, layer_key: str
     pyogrio = import_pyogrio(path)
     if not path.is_file():
         raise InputError(path, "no such file. Check the name and the folder.")
+    with path.open("rb") as file:  # GDAL goes by content, and some of its formats name other files
+        if not file.read(16).startswith(_SIGNATURES):
+            raise InputError(path, "cannot be read (no GeoPackage or Shapefile). Save it again.")
     if path.suffix.lower() == ".shp":
+        for suffix in (".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn"):
+            permitted(path.with_suffix(suffix))
+            permitted(path.with_suffix(suffix.upper()))
         encoding = encoding or _unstated_encoding(path)
     try:
         with warnings.catch_warnings():

@@ -61,15 +61,20 @@ def run(
     winds = WindSource(None if windfield is None else Path(windfield), threads)
     study = prepare(scenario, engine=engine, result_in_memory=output is None, winds=winds)
     if output is None:
-        memory = io.BytesIO()
-        _simulate(study, memory, kernel, threads, progress)
-        return Result(memory)
+        return run_in_memory(study, threads, progress)
     path = Path(output)
     if path.exists() and any(path.samefile(read) for read in study.files):
         raise InputError(path, "is an input of this run. Give the result another name.")
     with replacing(path) as temporary:
         _simulate(study, temporary, kernel, threads, progress)
     return open_result(path)
+
+
+def run_in_memory(study: Study, threads: int, progress: Progress | None) -> Result:
+    """Run a study that is already prepared, and keep its result in memory."""
+    memory = io.BytesIO()
+    _simulate(study, memory, chosen_kernel(), threads, progress)
+    return Result(memory)
 
 
 def _simulate(

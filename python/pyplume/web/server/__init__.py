@@ -1,0 +1,1 @@
+"""The local page of `pyplume serve`. Its routes serve that page alone, and are not an interface."""
