@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from pyplume.simulation.driver import run as run
     from pyplume.simulation.tower_rise import tower_rise as tower_rise
     from pyplume.standards import load_standard as load_standard
+    from pyplume.web.reporting.page import report as report
 
 _HOMES = {
     "Assessment": "pyplume.assessment.outcome",
@@ -37,6 +38,7 @@ _HOMES = {
     "load_standard": "pyplume.standards",
     "open_result": "pyplume.results.reader",
     "plot": "pyplume.maps.plotting",
+    "report": "pyplume.web.reporting.page",
     "run": "pyplume.simulation.driver",
     "screen": "pyplume.screening.study",
     "tower_rise": "pyplume.simulation.tower_rise",
@@ -55,6 +57,7 @@ __all__ = [
     "load_standard",
     "open_result",
     "plot",
+    "report",
     "run",
     "screen",
     "tower_rise",

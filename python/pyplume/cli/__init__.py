@@ -22,6 +22,7 @@ COMMANDS: tuple[str, ...] = (
     "export",
     "interpolate",
     "plot",
+    "report",
     "rise",
     "run",
     "screen",

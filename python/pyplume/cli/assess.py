@@ -86,8 +86,7 @@ def assess(
     for output in (output for output in outputs if output.exists()):
         if any(name and os.path.isfile(name) and output.samefile(name) for name in inputs):  # noqa: PTH113
             raise InputError(output, "is also an input. Give the output another name.")
-    options["treat_as"] = dict(_pair("--treat", item, "NOx=NO2") for item in treat)
-    options["background"] = [_background(item) for item in background]
+    options |= parse_pairs(treat, background)
     groups = groups or ["all"]
     found = [
         assessor.assess(results[-i], standard, group=groups[-i], **options)
@@ -106,6 +105,14 @@ def assess(
         click.echo(f"Wrote {output}", err=True)
     if strict and not report.complies:
         raise SystemExit(_FAILS)
+
+
+def parse_pairs(treat: Sequence[str], background: Sequence[str]) -> dict[str, Any]:
+    """Return --treat and --background as the arguments of `pyplume.assess`."""
+    return {
+        "treat_as": dict(_pair("--treat", item, "NOx=NO2") for item in treat),
+        "background": [_background(item) for item in background],
+    }
 
 
 def _background(given: str) -> str | dict[str, str]:

@@ -156,19 +156,23 @@ def _areas(shapes: Any) -> list[Any]:
     return list(parts[shapely.area(parts) > _SLIVER**2])
 
 
+def rays_in_order(directions: Array) -> tuple[Array, NDArray[np.intp]]:
+    """Return ascending directions and their rows. A full circle ends with its first ray again."""
+    angles, rays = np.unique(directions % 360, return_index=True)
+    gaps = np.diff(angles, append=angles[0] + 360)
+    if len(gaps) > 2 and gaps.max() <= 1.5 * np.sort(gaps)[-2]:
+        return np.r_[angles, angles[0] + 360], np.r_[rays, rays[0]]
+    start = -int(gaps.argmax()) - 1
+    angles, rays = np.roll(angles, start), np.roll(rays, start)
+    return angles[0] + (angles - angles[0]) % 360, rays
+
+
 def _polar(x: Array, y: Array, values: Array, directions: Array, distances: Array) -> Surface:
     """Return a polar grid with its rays in order, closed if they go all the way round."""
     first = np.radians(directions[0])
     east, north = x[0, 0] - distances[0] * np.sin(first), y[0, 0] - distances[0] * np.cos(first)
-    angles, rays = np.unique(directions % 360, return_index=True)
+    angles, rays = rays_in_order(directions)
     radii, rings = np.unique(distances, return_index=True)
-    gaps = np.diff(angles, append=angles[0] + 360)
-    if len(gaps) > 2 and gaps.max() <= 1.5 * np.sort(gaps)[-2]:
-        angles, rays = np.r_[angles, angles[0] + 360], np.r_[rays, rays[0]]
-    else:
-        start = -int(gaps.argmax()) - 1
-        angles, rays = np.roll(angles, start), np.roll(rays, start)
-        angles = angles[0] + (angles - angles[0]) % 360
     steps = np.ceil(np.diff(angles) / _ARC_STEP - 1e-9).astype(int)
     between = [i + np.arange(count) / count for i, count in enumerate(steps)]
     places, whole = np.concatenate([*between, [len(angles) - 1]]), np.arange(len(angles))
