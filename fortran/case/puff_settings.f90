@@ -37,7 +37,7 @@ module pyplume_puff_settings
       logical :: partial_penetration = .false.
       real(wp) :: wake_top = 2
       real(wp) :: path_coefficients(class_count) = [50, 50, 50, 50, 35, 35]/100.0_wp
-      real(wp) :: convergence_limits(2) = 0  !< From which it deepens a puff in part, and fully [s-1]
+      real(wp) :: convergence_limits(2) = 0  !< It deepens a puff in part, and fully [s-1]
       logical :: thinning = .true.
       type(line_group) :: lines
       type(split_settings) :: splitting

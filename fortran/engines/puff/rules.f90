@@ -110,7 +110,7 @@ contains
       associate (settings => rules%growth%settings)
          layer = p%layer(capped=.not. self%stable)
          if (present(start)) then
-            if (start%gradual .and. p%travel < start%rise_distance) then  ! What its next step crosses
+            if (start%gradual .and. p%travel < start%rise_distance) then  ! The next step
                layer = start%start_height + [-1, 1]*sqrt(p%variance(2)) &
                        + [start%rise_at(real(p%travel, sp)), &
                           start%rise_at(real(p%travel + settings%step, sp))]

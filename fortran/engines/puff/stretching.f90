@@ -18,7 +18,7 @@ contains
       integer, intent(in) :: step, start  !< The second is the column that it came from
       real(wp), intent(in) :: time  !< That it took [s]
       type(puff), intent(inout) :: p
-      real(wp), parameter :: most = 1  ! Of the strain in one move, beyond which it has left the cell
+      real(wp), parameter :: most = 1  ! Strain in one move; with more it has left the cell
       real(wp) :: layer(2), rates(2), rate, strain
       integer :: column
 
