@@ -9,6 +9,9 @@ SITE_PACKAGES = $(shell $(BIN)/python -c 'import site; print(site.getsitepackage
 
 PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
+# Only checking the pages' scripts and styles needs Node.js.
+BIOME := npx --yes @biomejs/biome@2.6.11
+
 FORTRAN := $(shell find fortran tests -name '*.f90')
 # Folders are listed too, so that adding or deleting a file counts as a change.
 SOURCES := meson.build meson.options pyproject.toml \
@@ -21,6 +24,8 @@ demo: $(VENV)/installed
 	$(BIN)/pyplume example plant -o demo
 	$(BIN)/pyplume run demo/plant.toml -o demo/result.nc
 	$(BIN)/pyplume export demo/result.nc -o demo/SO2.csv --species SO2
+	$(BIN)/pyplume report demo/result.nc -o demo/report.html --standard gb3095-2012
+	@echo "Open the report in a browser: $(CURDIR)/demo/report.html"
 
 test: $(VENV)/installed
 	PYPLUME_BUILD=build/release $(PYTEST)
@@ -36,12 +41,15 @@ test-bounds: $(VENV)/installed
 # Peers' executables come from the folder $PEERS. BENCH="iscst3 --repeats 9" chooses among them.
 bench: $(VENV)/installed
 	PYTHONPATH=tests $(BIN)/python -m benchmarks $(BENCH)
+	$(if $(BENCH),,$(BIN)/python tests/benchmarks/report_size.py)
 
 # -S keeps an editable install from hiding the source tree from import-linter.
 lint: $(VENV)/linters
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIOME) ci --error-on-warnings
+	$(BIN)/djlint --lint python/pyplume/web
 	PYTHONPATH=python:$(SITE_PACKAGES) $(BIN)/python -S $(BIN)/lint-imports --no-logo
 	@$(BIN)/fortitude check $(FORTRAN)
 	@changes=$$($(BIN)/fprettify --diff $(FORTRAN) 2>&1); echo "$$changes"; test -z "$$changes"
@@ -49,6 +57,7 @@ lint: $(VENV)/linters
 format: $(VENV)/linters
 	$(BIN)/ruff check --fix-only --quiet .
 	$(BIN)/ruff format --quiet .
+	$(BIOME) check --write
 	@$(BIN)/fprettify $(FORTRAN)
 	$(BIN)/python tests/scenario_reference.py
 

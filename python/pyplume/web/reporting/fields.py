@@ -102,11 +102,9 @@ def _statistic(scope: Scope, statistic: str, species: str, group: str) -> dict[s
     result = scope.result
     values = result.values(statistic, species, group=group, unit=scope.unit)
     found = _described(scope, statistic, species, group, values)
-    found |= {
-        "values": pack_values(values),
-        "rank": list(result._catalogue(species)).index(statistic),
-    }
-    found["highest"] = _highest(values)
+    is_main = statistic == scope.main_statistic
+    rank = -1 if is_main else list(result._catalogue(species)).index(statistic)
+    found |= {"values": pack_values(values), "highest": _highest(values), "rank": rank}
     if result._has_times(result._entry(statistic, species)):
         found["times"] = pack_times(result.times(statistic, species, group=group), scope.utc_offset)
     return found

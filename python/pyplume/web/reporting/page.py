@@ -111,6 +111,7 @@ def report(
             "title": title or opened.provenance.get("title") or Path(opened._origin).stem,
             "findings": both(lambda each: findings(scope, assessment, each)),
             "is_assessed": assessment is not None,
+            "has_totals": assessment and any(each.is_total for each in assessment.findings),
             "remarks": remarks,
             "failures": [*say("no"), *say("not_met")],
             "tile_host": _tile_host(tiles, opened, data["earth"] is not None),

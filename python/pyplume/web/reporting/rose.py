@@ -51,8 +51,6 @@ def _at(sector: float, radius: float) -> tuple[float, float]:
 
 def _petal(sector: int, inner: float, outer: float) -> str:
     left, right = sector - 0.45, sector + 0.45
-    path = (
-        "M{} {}L{} {}A{outer:.2f} {outer:.2f} 0 0 1 {} {}L{} {}A{inner:.2f} {inner:.2f} 0 0 0 {} {}"
-    )
-    corners = (left, inner), (left, outer), (right, outer), (right, inner), (left, inner)
-    return path.format(*(v for each in corners for v in _at(*each)), inner=inner, outer=outer)
+    corners = (left, outer), (right, outer), (right, inner), (left, inner)
+    a, b, c, d = ("{} {}".format(*_at(*each)) for each in corners)
+    return f"M{a}A{outer:.2f} {outer:.2f} 0 0 1 {b}L{c}A{inner:.2f} {inner:.2f} 0 0 0 {d}Z"

@@ -12,7 +12,11 @@
 
   function addButtons(map) {
     const button = (face, name, onclick, attributes = {}) =>
-      element("button", { type: "button", title: name, "aria-label": name, onclick, ...attributes }, face);
+      element(
+        "button",
+        { type: "button", title: name, "aria-label": name, onclick, ...attributes },
+        face,
+      );
     const measure = button(
       ["Measure", "测量"],
       ["Measure distance and area", "测量距离和面积"],

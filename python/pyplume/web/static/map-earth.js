@@ -35,7 +35,10 @@
       let [x, y] = this.centre;
       for (let round = 0; round < 5; round++) {
         const [u, v] = this.world(x, y);
-        const [[a, c], [b, d]] = [this.world(x + 1, y), this.world(x, y + 1)].map(([p, q]) => [p - u, q - v]);
+        const [[a, c], [b, d]] = [this.world(x + 1, y), this.world(x, y + 1)].map(([p, q]) => [
+          p - u,
+          q - v,
+        ]);
         x += (d * (east - u) - b * (south - v)) / (a * d - b * c);
         y += (a * (south - v) - c * (east - u)) / (a * d - b * c);
       }
@@ -63,14 +66,21 @@
     paint(context, [west, south, east, north]) {
       const { earth } = this;
       const near = (value, axis) =>
-        Math.min(Math.max(value, earth.centre[axis] - earth.reach), earth.centre[axis] + earth.reach);
-      const corners = [west, east].flatMap((x) => [south, north].map((y) => earth.world(near(x, 0), near(y, 1))));
+        Math.min(
+          Math.max(value, earth.centre[axis] - earth.reach),
+          earth.centre[axis] + earth.reach,
+        );
+      const corners = [west, east].flatMap((x) =>
+        [south, north].map((y) => earth.world(near(x, 0), near(y, 1))),
+      );
       const [x, y] = earth.centre;
       const [from, to] = [earth.world(x, y), earth.world(x + this.map.metresPerPixel, y)];
       const fitting = -Math.log2(TILE * Math.hypot(to[0] - from[0], to[1] - from[1]));
       const zoom = Math.min(Math.max(Math.round(fitting), 0), DEEPEST);
       const count = 2 ** zoom;
-      const [columns, rows] = [0, 1].map((axis) => corners.map((each) => Math.floor(each[axis] * count)));
+      const [columns, rows] = [0, 1].map((axis) =>
+        corners.map((each) => Math.floor(each[axis] * count)),
+      );
       const scale = this.canvas.width / (east - west);
       const pixel = (column, row) => {
         const at = earth.site(column / count, row / count);
@@ -80,8 +90,18 @@
         for (let column = Math.min(...columns); column <= Math.max(...columns); column++) {
           const image = this.image(zoom, ((column % count) + count) % count, row);
           if (!image.complete || !image.naturalWidth) continue;
-          const [o, right, down] = [pixel(column, row), pixel(column + 1, row), pixel(column, row + 1)];
-          context.setTransform(right[0] - o[0], right[1] - o[1], down[0] - o[0], down[1] - o[1], ...o);
+          const [o, right, down] = [
+            pixel(column, row),
+            pixel(column + 1, row),
+            pixel(column, row + 1),
+          ];
+          context.setTransform(
+            right[0] - o[0],
+            right[1] - o[1],
+            down[0] - o[0],
+            down[1] - o[1],
+            ...o,
+          );
           context.drawImage(image, 0, 0, 1.003, 1.003); // the overlap hides the seams
         }
       }

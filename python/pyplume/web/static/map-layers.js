@@ -57,7 +57,9 @@
     constructor(map, options) {
       super(map, options);
       this.canvas = element("canvas");
-      this.overlay = new CanvasOverlay(this.canvas, toBounds([0, 0, 1, 1]), { pane: this.paneName });
+      this.overlay = new CanvasOverlay(this.canvas, toBounds([0, 0, 1, 1]), {
+        pane: this.paneName,
+      });
       this.overlay.addTo(this.group);
     }
 
@@ -133,7 +135,9 @@
         L.polyline([from, to].map(toLeaflet), style).addTo(this.group);
         const offset = this.map.leaflet.latLngToContainerPoint(toLeaflet(from))[along];
         const text = `${Number(value.toFixed(2))}`.replace("-", "−");
-        this.labels.append(element("span", { class: along, style: { [side]: `${offset}px` } }, text));
+        this.labels.append(
+          element("span", { class: along, style: { [side]: `${offset}px` } }, text),
+        );
       };
       for (let i = Math.ceil(west / step); i * step < east; i++) {
         rule([i * step, south], [i * step, north], i * step, "left", "x");
@@ -183,11 +187,37 @@
         if (originalEvent.key === "Enter") marker.fire("click");
       });
       pyplume.write(marker.getElement(), name, "aria-label");
+      this.map.placeLabelsSoon();
       return marker;
+    }
+
+    draw() {
+      this.map.placeLabelsSoon();
     }
   }
 
+  /** Puts each name to the right of its marker, or else to the left, or leaves it to a hover. */
+  function placeLabels(container) {
+    const labels = [...container.querySelectorAll(".map-marker b")];
+    const box = (node) => node.getBoundingClientRect();
+    for (const label of labels) label.className = "";
+    const symbols = labels.map((label) => box(label.previousSibling));
+    const taken = [...symbols];
+    const isFree = (a) =>
+      !taken.some(
+        (b) => a.left < b.right && b.left < a.right && a.top + 3 < b.bottom && b.top + 3 < a.bottom,
+      );
+    labels.map(box).forEach((right, i) => {
+      const mirrored = symbols[i].left + symbols[i].right - right.right;
+      const left = new DOMRect(mirrored, right.top, right.width, right.height);
+      const place = [right, left].find(isFree);
+      if (place) taken.push(place);
+      if (place !== right) labels[i].className = place ? "to-left" : "no-room";
+    });
+  }
+
   pyplume.layers = {
+    placeLabels,
     CanvasLayer,
     CoordinateGrid,
     FieldLayer,

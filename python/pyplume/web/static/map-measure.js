@@ -40,14 +40,17 @@
       if (points.length > 2) L.polygon(corners, { ...style, weight: 0 }).addTo(layer.group);
       L.polyline(corners, style).addTo(layer.group);
       for (const at of corners) {
-        L.circleMarker(at, { ...style, radius: 4, fillColor: "#fff", fillOpacity: 1 }).addTo(layer.group);
+        L.circleMarker(at, { ...style, radius: 4, fillColor: "#fff", fillOpacity: 1 }).addTo(
+          layer.group,
+        );
       }
       let distance = 0;
       points.slice(1).forEach(([x, y], i) => {
         distance += Math.hypot(x - points[i][0], y - points[i][1]);
       });
       const parts = [["Click points on the map. Esc ends.", "在地图上依次点击，按 Esc 结束。"]];
-      if (points.length > 1) parts[0] = [`Distance ${length(distance)}`, `距离 ${length(distance)}`];
+      if (points.length > 1)
+        parts[0] = [`Distance ${length(distance)}`, `距离 ${length(distance)}`];
       if (points.length > 2) {
         const enclosed = area(enclosedArea(points));
         parts.push([` · Area ${enclosed}`, ` · 面积 ${enclosed}`]);

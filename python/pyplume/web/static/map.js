@@ -54,13 +54,20 @@
       this.legend = controls.addLegend(this);
       this.arrow = controls.addNorthArrow(this);
       this.drawScaleBar = controls.addScaleBar(this);
-      this.add(layers.CoordinateGrid, { name: ["Coordinate grid", "坐标网格"], order: 350, opacity: 0.7 });
+      this.add(layers.CoordinateGrid, {
+        name: ["Coordinate grid", "坐标网格"],
+        order: 350,
+        opacity: 0.7,
+      });
 
       this.leaflet.on("moveend", () => this.draw());
       this.leaflet.on("click", ({ latlng }) => this.click(fromLeaflet(latlng)));
       container.addEventListener("keydown", ({ key, target }) => {
-        if (key === "Enter" && target === container) this.click(fromLeaflet(this.leaflet.getCenter()));
+        if (key === "Enter" && target === container)
+          this.click(fromLeaflet(this.leaflet.getCenter()));
       });
+      container.addEventListener("pointerdown", () => container.classList.add("pointed"));
+      container.addEventListener("keyup", () => container.classList.remove("pointed"));
       new ResizeObserver(() => this.leaflet.invalidateSize()).observe(container);
       this.draw();
     }
@@ -76,7 +83,10 @@
 
     fit(extent = this.home) {
       this.home = extent;
-      this.leaflet.fitBounds(toBounds(extent), { padding: [16, 16], animate: false });
+      const legend = this.container.querySelector(".map-legend")?.offsetWidth ?? 0;
+      const right = 16 + Math.min(legend, this.container.clientWidth / 3);
+      const padding = { paddingTopLeft: [16, 16], paddingBottomRight: [right, 16] };
+      this.leaflet.fitBounds(toBounds(extent), { ...padding, animate: false });
     }
 
     pixel(x, y) {
@@ -130,6 +140,15 @@
       this.layers.delete(layer);
       layer.group.remove();
       layer.pane.remove();
+    }
+
+    placeLabelsSoon() {
+      if (this.labelsAreDue) return;
+      this.labelsAreDue = true;
+      queueMicrotask(() => {
+        this.labelsAreDue = false;
+        layers.placeLabels(this.container);
+      });
     }
 
     draw() {

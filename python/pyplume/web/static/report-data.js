@@ -10,7 +10,11 @@
     const count = bytes.length / 4;
     const out = new Int32Array(count);
     for (let i = 0, sum = 0; i < count; i++) {
-      const step = bytes[i] | (bytes[count + i] << 8) | (bytes[2 * count + i] << 16) | (bytes[3 * count + i] << 24);
+      const step =
+        bytes[i] |
+        (bytes[count + i] << 8) |
+        (bytes[2 * count + i] << 16) |
+        (bytes[3 * count + i] << 24);
       sum = (sum + ((step >>> 1) ^ -(step & 1))) | 0;
       out[i] = sum;
     }
@@ -34,10 +38,14 @@
 
   async function receptors({ grids, loose, x, y, z, named }) {
     const metres = async (text) => Float64Array.from(await integers(text), (dm) => dm / 10);
-    const meshes = await Promise.all(grids.map(async (grid) => ({ ...grid, places: await integers(grid.places) })));
+    const meshes = await Promise.all(
+      grids.map(async (grid) => ({ ...grid, places: await integers(grid.places) })),
+    );
     const onGrid = ({ centre, rows, columns, places }, all) => {
       const own = Float64Array.from(places, (place) => all[place]);
-      return centre ? new pyplume.PolarGrid(centre, rows, columns, own) : new pyplume.Grid(columns, rows, own);
+      return centre
+        ? new pyplume.PolarGrid(centre, rows, columns, own)
+        : new pyplume.Grid(columns, rows, own);
     };
     return {
       x: await metres(x),
@@ -52,15 +60,22 @@
   const stamp = (seconds) => new Date(1000 * seconds).toISOString().slice(0, 16).replace("T", " ");
 
   function elapsed(seconds) {
-    const counts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, Math.round(seconds % 60)];
+    const counts = [
+      Math.floor(seconds / 3600),
+      Math.floor(seconds / 60) % 60,
+      Math.round(seconds % 60),
+    ];
     const join = (units, gap) =>
-      counts.map((count, i) => count && count + units[i]).filter(Boolean).join(gap) || `0${units[2]}`;
+      counts
+        .map((count, i) => count && count + units[i])
+        .filter(Boolean)
+        .join(gap) || `0${units[2]}`;
     return [join([" h", " min", " s"], " "), join(["小时", "分钟", "秒"], "")];
   }
 
   /** `start` is an accident's, or null. */
   function when(seconds, start) {
-    if (start === null) return [`ending ${stamp(seconds)}`, `截至 ${stamp(seconds)}`];
+    if (start === null) return [`ending ${stamp(seconds)}`, `时段止于 ${stamp(seconds)}`];
     const [english, chinese] = elapsed(seconds - start);
     return [`after ${english}`, `事故发生后${chinese}`];
   }
@@ -68,7 +83,9 @@
   /** Fills a <select> from [value, text] pairs, and keeps its choice if that is still there. */
   function offer(select, choices) {
     const chosen = select.value;
-    select.replaceChildren(...choices.map(([value, text]) => pyplume.element("option", { value }, text)));
+    select.replaceChildren(
+      ...choices.map(([value, text]) => pyplume.element("option", { value }, text)),
+    );
     if (choices.some(([value]) => String(value) === chosen)) select.value = chosen;
   }
 

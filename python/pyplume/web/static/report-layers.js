@@ -37,14 +37,19 @@
       this.grids.forEach((grid, i) => {
         const [west, south, east, north] = grid.extent;
         const [across, up] = [(east - west) / SAMPLES, (north - south) / SAMPLES];
-        const axis = (from, step) => Float64Array.from({ length: SAMPLES + 2 }, (_, j) => from + (j - 0.5) * step);
+        const axis = (from, step) =>
+          Float64Array.from({ length: SAMPLES + 2 }, (_, j) => from + (j - 0.5) * step);
         const mesh = [axis(west, across), axis(south, up)];
         const own = sample([grid], ...mesh);
-        const [finer, all] = [this.grids.slice(0, i), this.grids].map((grids) => sample(grids, ...mesh));
+        const [finer, all] = [this.grids.slice(0, i), this.grids].map((grids) =>
+          sample(grids, ...mesh),
+        );
         for (let k = 0; k < own.length; k++) {
           if (!(own[k] > level) || !Number.isNaN(finer[k])) continue;
           area += across * up;
-          isCut ||= Number.isNaN(all[k - 1] + all[k + 1] + all[k - SAMPLES - 2] + all[k + SAMPLES + 2]);
+          isCut ||= Number.isNaN(
+            all[k - 1] + all[k + 1] + all[k - SAMPLES - 2] + all[k + SAMPLES + 2],
+          );
         }
       });
       return { area, isCut };

@@ -2,7 +2,6 @@
 (() => {
   const { byId, element, layers, number, say, both, write } = pyplume;
   const MOST_MARKERS = 300; // the others are dots
-  const MOST_LABELS = 40;
   const REACH = 14; // pixels within which a click means a single receptor
 
   pyplume.Places = class {
@@ -21,7 +20,8 @@
       const outlined = sources.filter(({ outline }) => outline.length);
       if (outlined.length) {
         const layer = map.shapes({ name: ["Source outlines", "污染源轮廓"] });
-        for (const { outline } of outlined) layer.add({ type: "MultiPolygon", coordinates: outline });
+        for (const { outline } of outlined)
+          layer.add({ type: "MultiPolygon", coordinates: outline });
       }
       this.mark(sources, "source", ["Sources", "污染源"]);
       this.mark(named, "receptor", ["Named receptors", "关心点"]);
@@ -32,16 +32,19 @@
     mark(places, kind, name) {
       if (places.length > MOST_MARKERS) {
         const colour = kind === "source" ? "#1d2733" : "transparent";
-        this.map.add(layers.DotLayer, { name, order: 500 }).set(places.map(({ x, y }) => ({ x, y, colour })));
+        this.map
+          .add(layers.DotLayer, { name, order: 500 })
+          .set(places.map(({ x, y }) => ({ x, y, colour })));
       } else if (places.length) {
         const layer = this.map.markers({ name });
-        layer.pane.classList.toggle("crowded", places.length > MOST_LABELS);
         for (const place of places) layer.add({ ...place, kind, onClick: place.open });
       }
     }
 
     offerSearch(places) {
-      byId("names").append(...places.slice(0, 5000).map(({ name }) => element("option", { value: name })));
+      byId("names").append(
+        ...places.slice(0, 5000).map(({ name }) => element("option", { value: name })),
+      );
       const fold = (text) => text.normalize("NFKC").trim().toLowerCase();
       byId("find").addEventListener("submit", () => {
         const typed = byId("find-name").value;
@@ -66,14 +69,20 @@
       }
       if (this.earth?.holds(x, y)) {
         const [longitude, latitude] = this.earth.degrees(x, y);
-        const angle = (value, sides) => `${Math.abs(value).toFixed(5)}° ${sides[Number(value < 0)]}`;
+        const angle = (value, sides) =>
+          `${Math.abs(value).toFixed(5)}° ${sides[Number(value < 0)]}`;
         lines.push(`${angle(((longitude + 540) % 360) - 180, "EW")}, ${angle(latitude, "NS")}`);
       }
       return lines.map((line) => element("div", { class: "muted" }, line));
     }
 
     open(x, y, again, ...lines) {
-      const node = element("div", { class: "reading", role: "status" }, ...lines, ...this.coordinates(x, y));
+      const node = element(
+        "div",
+        { class: "reading", role: "status" },
+        ...lines,
+        ...this.coordinates(x, y),
+      );
       this.map.popup(x, y, node);
       this.last = { node, again };
     }
@@ -99,16 +108,25 @@
       const time = frame?.time ?? times?.[place];
       const height = number(z[place]);
       const between = clicked ? layer.at(...clicked) : Number.NaN;
-      const note = () => say(["Interpolated at the click: ", "点击处插值："]) + say(this.amount(between));
+      const note = () =>
+        say(["Interpolated at the click: ", "点击处插值："]) + say(this.amount(between));
       this.open(
         x[place],
         y[place],
         () => this.openReceptor(place, clicked),
-        element("strong", {}, this.names.get(place) ?? (clicked ? ["Nearest receptor", "最近的计算点"] : ["Receptor", "计算点"])),
+        element(
+          "strong",
+          {},
+          this.names.get(place) ??
+            (clicked ? ["Nearest receptor", "最近的计算点"] : ["Receptor", "计算点"]),
+        ),
         element("div", { class: "value" }, this.amount(values[place])),
         Number.isFinite(time) ? element("div", {}, pyplume.when(time, this.data.start)) : null,
         Number.isNaN(between) ? null : element("div", {}, both(note)),
-        element("div", { class: "muted" }, [`${height} m above the ground`, `离地高度 ${height} m`]),
+        element("div", { class: "muted" }, [
+          `${height} m above the ground`,
+          `离地高度 ${height} m`,
+        ]),
       );
     }
 

@@ -4,7 +4,18 @@
   const MARGIN = { left: 64, right: 16, top: 12, bottom: 28 };
   const HEIGHT = 280;
   const [HOUR, DAY] = [3600, 86400];
-  const TICK_STEPS = [1, 5, 10, 30, 60, 120, 300, 600, 1800, ...[1, 3, 6, 12, 24, 48, 120, 240].map((n) => n * HOUR)];
+  const TICK_STEPS = [
+    1,
+    5,
+    10,
+    30,
+    60,
+    120,
+    300,
+    600,
+    1800,
+    ...[1, 3, 6, 12, 24, 48, 120, 240].map((n) => n * HOUR),
+  ];
 
   function shape(tag, attributes, text) {
     const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -19,10 +30,18 @@
     const ticks = [];
     if (step) {
       const origin = start ?? 0;
-      const [unit, ...names] = step < 60 ? [1, " s", " 秒"] : step < HOUR ? [60, " min", " 分钟"] : [HOUR, " h", " 小时"];
-      for (let time = origin + step * Math.ceil((first - origin) / step); time <= last; time += step) {
+      const [unit, ...names] =
+        step < 60 ? [1, " s", " 秒"] : step < HOUR ? [60, " min", " 分钟"] : [HOUR, " h", " 小时"];
+      for (
+        let time = origin + step * Math.ceil((first - origin) / step);
+        time <= last;
+        time += step
+      ) {
         const date = stamp(time).slice(step < DAY ? 5 : 0, step < DAY ? 16 : 10);
-        ticks.push([time, start === null ? date : names.map((name) => (time - origin) / unit + name)]);
+        ticks.push([
+          time,
+          start === null ? date : names.map((name) => (time - origin) / unit + name),
+        ]);
       }
       return ticks;
     }
@@ -41,14 +60,20 @@
       this.step = data.start === null ? HOUR : times[0] - data.start;
       this.months = Array.from(times, (end) => stamp(end - this.step).slice(0, 7));
       const months = [...new Set(this.months)].map((month) => [month, month]);
-      offer(byId("series-receptor"), data.series.receptors.map(({ name }, i) => [i, name]));
+      offer(
+        byId("series-receptor"),
+        data.series.receptors.map(({ name }, i) => [i, name]),
+      );
       offer(byId("series-species"), data.species);
       offer(byId("series-period"), [["", ["whole run", "全时段"]], ...months]);
       byId("series-period").parentElement.hidden = months.length < 2 || data.start !== null;
       byId("series").addEventListener("change", () => this.load());
       this.chart.addEventListener("pointermove", (event) => this.point(event));
       this.chart.addEventListener("pointerdown", (event) => this.point(event));
-      this.chart.addEventListener("pointerleave", ({ pointerType }) => pointerType === "mouse" && this.read(this.highest));
+      this.chart.addEventListener(
+        "pointerleave",
+        ({ pointerType }) => pointerType === "mouse" && this.read(this.highest),
+      );
       this.chart.addEventListener("keydown", (event) => {
         const move = { ArrowLeft: -1, ArrowRight: 1, PageUp: -24, PageDown: 24 }[event.key];
         if (!move) return;
@@ -66,11 +91,19 @@
       const values = await unpack.values(receptor.values[species]);
       if (request !== this.request) return;
       const month = byId("series-period").value;
-      this.range = month ? [this.months.indexOf(month), this.months.lastIndexOf(month)] : [0, values.length - 1];
+      this.range = month
+        ? [this.months.indexOf(month), this.months.lastIndexOf(month)]
+        : [0, values.length - 1];
       Object.assign(this, { values, about: this.series.species[species] });
-      const means = this.start === null ? ["1-hour means", "1小时平均浓度"] : [`means over ${this.step} s`, `${this.step}秒平均浓度`];
+      const means =
+        this.start === null
+          ? ["1-hour means", "1小时平均浓度"]
+          : [`means over ${this.step} s`, `${this.step}秒平均浓度`];
       const formula = byId("series-species").selectedOptions[0].textContent;
-      write(byId("series-title"), both(() => `${receptor.name} · ${formula}, ${say(means)} (${say(this.about.unit)})`));
+      write(
+        byId("series-title"),
+        both(() => `${receptor.name} · ${formula}, ${say(means)} (${say(this.about.unit)})`),
+      );
       this.draw();
     }
 
@@ -81,7 +114,8 @@
       let least = 0;
       this.highest = from;
       for (let i = from; i <= to; i++) {
-        if (values[i] > values[this.highest] || Number.isNaN(values[this.highest])) this.highest = i;
+        if (values[i] > values[this.highest] || Number.isNaN(values[this.highest]))
+          this.highest = i;
         if (values[i] < least) least = values[i];
       }
       // A limit far above the values would flatten them.
@@ -93,7 +127,8 @@
       const [right, bottom] = [width - MARGIN.right, HEIGHT - MARGIN.bottom];
       this.x = (time) => MARGIN.left + ((right - MARGIN.left) * (time - first)) / (last - first);
       this.y = (value) => bottom - ((bottom - MARGIN.top) * (value / step - low)) / (high - low);
-      const rule = (value, name) => shape("path", { class: name, d: `M${MARGIN.left} ${this.y(value)}H${right}` });
+      const rule = (value, name) =>
+        shape("path", { class: name, d: `M${MARGIN.left} ${this.y(value)}H${right}` });
       const parts = [];
       for (let i = low; i <= high; i++) {
         const at = { class: "level", x: MARGIN.left - 6, y: this.y(i * step) };
@@ -106,7 +141,10 @@
       }
       parts.push(shape("path", { class: "values", d: this.path() }));
       for (const { value, label } of limits) {
-        parts.push(rule(value, "limit"), shape("text", { class: "limit", x: right - 4, y: this.y(value) - 5 }, label));
+        parts.push(
+          rule(value, "limit"),
+          shape("text", { class: "limit", x: right - 4, y: this.y(value) - 5 }, label),
+        );
       }
       this.dot = shape("circle", { r: 4 });
       this.chart.setAttribute("viewBox", `0 0 ${width} ${HEIGHT}`);
@@ -146,8 +184,11 @@
       this.dot.setAttribute("cx", this.x(time - this.step / 2));
       this.dot.setAttribute("cy", this.y(value || 0));
       const words = () => {
-        const amount = Number.isNaN(value) ? say(["Not computed", "未计算"]) : `${number(value, 4)} ${say(this.about.unit)}`;
-        const prefix = this.cursor === this.highest && value > 0 ? say(["Highest: ", "最大值："]) : "";
+        const amount = Number.isNaN(value)
+          ? say(["Not computed", "未计算"])
+          : `${number(value, 4)} ${say(this.about.unit)}`;
+        const prefix =
+          this.cursor === this.highest && value > 0 ? say(["Highest: ", "最大值："]) : "";
         return prefix + amount + say([", ", "，"]) + say(pyplume.when(time, this.start));
       };
       write(byId("series-readout"), both(words));

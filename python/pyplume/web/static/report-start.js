@@ -13,10 +13,11 @@
   const view = new pyplume.ReportMap(data, receptors);
   const graph = data.series && new pyplume.SeriesGraph(data, await unpack.times(data.series.times));
   await Promise.all([view.choose(), graph?.load()]);
+  view.map.fit(); // beside the legend, which now has its size
 
   // A browser prints without waiting for a redraw, so the map takes its size on paper beforehand.
   const { map } = view;
-  let onScreen = null;
+  let [onScreen, folded] = [null, []];
   window.addEventListener("beforeprint", () => {
     if (onScreen) return;
     onScreen = [map.leaflet.getCenter(), map.leaflet.getZoom()];
@@ -25,6 +26,8 @@
     const isOnData = shared[0] < shared[2] && shared[1] < shared[3];
     const legend = map.container.querySelector(".map-legend");
     byId("printed-legend").replaceChildren(legend.cloneNode(true));
+    folded = [...document.querySelectorAll(".further:not([open])")];
+    for (const each of folded) each.open = true;
     view.play(false);
     classList.add("printing");
     map.leaflet.closePopup().invalidateSize();
@@ -36,6 +39,7 @@
     byId("printed-legend").replaceChildren();
     if (onScreen) map.leaflet.invalidateSize().setView(...onScreen, { animate: false });
     onScreen = null;
+    for (const each of folded) each.open = false;
     graph?.draw();
   });
   byId("print").addEventListener("click", () => window.print());

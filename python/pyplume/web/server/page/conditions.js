@@ -11,7 +11,12 @@
     ["F", ["F: stable, clear still night", "F：稳定，晴朗微风的夜间"]],
     ["sky", ["From sun and cloud…", "由日照和云量确定…"]],
   ];
-  const WORST = { wind_speed: 1.5, stability_class: "F", temperature: "25 degC", relative_humidity: 50 };
+  const WORST = {
+    wind_speed: 1.5,
+    stability_class: "F",
+    temperature: "25 degC",
+    relative_humidity: 50,
+  };
   const node = (id) => document.getElementById(id);
 
   function table(name) {
@@ -56,7 +61,9 @@
     const setStart = (text) => {
       weather.start = text || undefined;
     };
-    const start = input(weather.start?.replace(" ", "T").slice(0, 16), setStart, { type: "datetime-local" });
+    const start = input(weather.start?.replace(" ", "T").slice(0, 16), setStart, {
+      type: "datetime-local",
+    });
     const found = note("");
     found.id = "class-found";
     return [
@@ -121,7 +128,9 @@
     return [
       ...(node("class-found") ? [] : originFields()),
       wide(field(["Ground", "下垫面"], "site.urban", ground)),
-      ...(sigma ? [note([`The file fixes the curves: ${sigma}`, `文件已指定扩散参数：${sigma}`])] : []),
+      ...(sigma
+        ? [note([`The file fixes the curves: ${sigma}`, `文件已指定扩散参数：${sigma}`])]
+        : []),
     ];
   }
 
@@ -134,9 +143,15 @@
     });
     const set = (text) => {
       // A comma between digits is left for the server to refuse: it may be a decimal one.
-      const typed = text.normalize("NFKC").split(/;|、|,(?!\d)|(?<!\d),/).filter((each) => each.trim());
+      const typed = text
+        .normalize("NFKC")
+        .split(/;|、|,(?!\d)|(?<!\d),/)
+        .filter((each) => each.trim());
       const pairs = typed.map((each) => {
-        const [level, name] = each.split("=").map((part) => part.trim()).reverse();
+        const [level, name] = each
+          .split("=")
+          .map((part) => part.trim())
+          .reverse();
         const given = quantity(level, "mg/m3") ?? "";
         return [name ?? given.replaceAll(" ", ""), given];
       });
@@ -144,7 +159,9 @@
       accident.thresholds = { ...accident.thresholds, [species]: Object.fromEntries(pairs) };
     };
     const label = [`More thresholds of ${species} (mg/m³)`, `${species} 的其他阈值 (mg/m³)`];
-    const typed = input(written.join("; "), set, { placeholder: ["such as 30; 2 ppm", "如 30; 2 ppm"] });
+    const typed = input(written.join("; "), set, {
+      placeholder: ["such as 30; 2 ppm", "如 30; 2 ppm"],
+    });
     return wide(field(label, `accident.thresholds.${species} accident.thresholds`, typed));
   }
 

@@ -9,7 +9,8 @@
   let count = 0;
 
   const isNumber = (text) => /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text);
-  const tidy = (value) => (typeof value === "number" ? Number(value.toPrecision(10)) : (value ?? ""));
+  const tidy = (value) =>
+    typeof value === "number" ? Number(value.toPrecision(10)) : (value ?? "");
 
   /** Nothing, a number, or text for the server to read. A bare number is in `unit`. */
   function quantity(typed, unit) {
@@ -124,6 +125,18 @@
     document.querySelector("aside .mistake")?.scrollIntoView({ block: "nearest" });
   }
 
-  const form = { isNumber, tidy, quantity, input, show, select, field, setting, wide, note, refill };
+  const form = {
+    isNumber,
+    tidy,
+    quantity,
+    input,
+    show,
+    select,
+    field,
+    setting,
+    wide,
+    note,
+    refill,
+  };
   Object.assign(serve, { form, showMistakes });
 })();

@@ -78,12 +78,21 @@
     const fields = [
       field(["Substance", "物质"], "", input(leak.substance, set("substance"), { list: "gases" })),
       setting(["Height (m)", "高度 (m)"], source, `${path}.height`),
-      field(["Amount", "泄漏量"], `${path}.emission ${path}.mass`, input(leak.amount, set("amount"))),
+      field(
+        ["Amount", "泄漏量"],
+        `${path}.emission ${path}.mass`,
+        input(leak.amount, set("amount")),
+      ),
       field(["Unit", "单位"], "", select(units, leak.unit, set("unit"))),
     ];
     if (!isRelease || leak.unit === "burst") return fields;
     const times = Object.keys(SECONDS).map((unit) => [unit]);
-    const timeUnit = select(times, leak.timeUnit, set("timeUnit"), named("Unit of time", "时间单位"));
+    const timeUnit = select(
+      times,
+      leak.timeUnit,
+      set("timeUnit"),
+      named("Unit of time", "时间单位"),
+    );
     const time = input(leak.time, set("time"));
     return [...fields, field(["Duration", "持续时间"], `${path}.duration`, time, timeUnit)];
   }
@@ -98,7 +107,8 @@
       };
       return field(`${name} (${unit})`, `${path}.${key}.${name}`, input(rates[name], set));
     });
-    if (!fields.length) fields.push(note(["Its rates are as in the file.", "源强与文件中的一致。"]));
+    if (!fields.length)
+      fields.push(note(["Its rates are as in the file.", "源强与文件中的一致。"]));
     if (source.duration) {
       fields.push(setting(["Duration (s)", "持续时间 (s)"], source, `${path}.duration`));
     }
@@ -145,7 +155,12 @@
       let count = 1;
       while (this.all.some(({ name }) => name === stem + count)) count++;
       const item = { name: stem + count, x: this.rounded(x), y: this.rounded(y) };
-      const leak = { kind: "release", height: 1, emission: { Cl2: "0.1 kg/s" }, duration: "10 min" };
+      const leak = {
+        kind: "release",
+        height: 1,
+        emission: { Cl2: "0.1 kg/s" },
+        duration: "10 min",
+      };
       this.all.push(isSource ? Object.assign(item, leak) : item);
       this.choose(item);
       serve.changed();
@@ -204,7 +219,10 @@
     draw() {
       const cards = this.shown().map(([i, item]) => this.card(item, `${this.kind}.${i}`));
       const more = this.all.length - cards.length;
-      if (more) cards.push(note([`${more} more are run but not shown.`, `另有 ${more} 个参与计算但未显示。`]));
+      if (more)
+        cards.push(
+          note([`${more} more are run but not shown.`, `另有 ${more} 个参与计算但未显示。`]),
+        );
       refill(this.node, cards);
       this.drawMarkers();
     }
@@ -238,7 +256,8 @@
     }
 
     card(item, path) {
-      const heading = () => item.name ?? (this.position(item) ?? []).map((m) => number(m)).join(", ");
+      const heading = () =>
+        item.name ?? (this.position(item) ?? []).map((m) => number(m)).join(", ");
       const summary = element("summary", {}, heading());
       const body = element("div", { class: "fields" });
       const card = element("details", { "data-path": path }, summary, body);
@@ -248,13 +267,18 @@
         summary.textContent = heading();
         this.drawMarkers();
       };
-      const height = () => [setting(["Height (m)", "高度 (m)"], item, `${path}.height`, { placeholder: "0" })];
+      const height = () => [
+        setting(["Height (m)", "高度 (m)"], item, `${path}.height`, { placeholder: "0" }),
+      ];
       const fill = () =>
         refill(body, [
           ...(this.kind === "source" ? rateFields(item, path, fill) : height()),
           field(["Name", "名称"], `${path}.name`, input(item.name, rename)),
           ...(item.vertices ? [] : this.positionFields(item, path, fill)),
-          element("button", { type: "button", onclick: () => this.remove(item) }, ["Delete", "删除"]),
+          element("button", { type: "button", onclick: () => this.remove(item) }, [
+            "Delete",
+            "删除",
+          ]),
         ]);
       card.reveal = () => {
         card.open = true;

@@ -30,7 +30,9 @@
         document.getElementById("add-layer").focus();
       };
       const label = [`Remove ${file.name}`, `移除 ${file.name}`];
-      this.map.layers.get(layer).append(element("button", { type: "button", "aria-label": label, onclick }, "×"));
+      this.map.layers
+        .get(layer)
+        .append(element("button", { type: "button", "aria-label": label, onclick }, "×"));
       if (!serve.tables.source?.length) this.map.fit(serve.extentOf(bounds));
       if (origin) {
         serve.drawConditions();

@@ -25,16 +25,20 @@
   let edits = 0;
 
   serve.isAccident = () =>
-    Boolean(serve.tables.accident) || !sources.all.length || sources.all.some(({ kind }) => kind === "release");
+    Boolean(serve.tables.accident) ||
+    !sources.all.length ||
+    sources.all.some(({ kind }) => kind === "release");
 
   /** Accidents of puffs are quick, and follow every change. The rest wait for "Run". */
-  const isLive = () => serve.isAccident() && serve.tables.engine !== "particle" && !serve.tables.windfield;
+  const isLive = () =>
+    serve.isAccident() && serve.tables.engine !== "particle" && !serve.tables.windfield;
 
   /** The first position that is typed in degrees puts the site on the Earth. */
   serve.offerOrigin = (item) => {
     const [site, { longitude, latitude }] = [serve.table("site"), item];
     const isFree = site.longitude === undefined && site.latitude === undefined && !site.crs;
-    const follows = originGiver?.item === item && originGiver.at === `${site.longitude} ${site.latitude}`;
+    const follows =
+      originGiver?.item === item && originGiver.at === `${site.longitude} ${site.latitude}`;
     if (!(isFree || follows) || !Number.isFinite(longitude) || !Number.isFinite(latitude)) return;
     Object.assign(site, { longitude, latitude });
     originGiver = { item, at: `${longitude} ${latitude}` };
@@ -54,7 +58,8 @@
   /** Without empty tables, and without the thresholds of a substance that is gone. */
   function tablesToSend() {
     const tables = JSON.parse(JSON.stringify(serve.tables));
-    const allNamed = !tables.species && !tables.chemistry && sources.all.every((s) => s.mass ?? s.emission);
+    const allNamed =
+      !tables.species && !tables.chemistry && sources.all.every((s) => s.mass ?? s.emission);
     const named = serve.species().map((name) => name.toLowerCase());
     for (const name of allNamed ? Object.keys(tables.accident?.thresholds ?? {}) : []) {
       if (!named.includes(name.toLowerCase())) delete tables.accident.thresholds[name];
@@ -118,7 +123,10 @@
     const [west, south, east, top] = map.extent;
     const seen = ([x, y]) => x > west && x < east && y > south && y < top;
     const needed = serve.extentOf(points);
-    const share = Math.max((needed[2] - needed[0]) / (east - west), (needed[3] - needed[1]) / (top - south));
+    const share = Math.max(
+      (needed[2] - needed[0]) / (east - west),
+      (needed[3] - needed[1]) / (top - south),
+    );
     map.home = serve.extentOf([...points, ...receptors.positions]);
     const moved = lastExtent !== needed.join() && serve.isAccident();
     lastExtent = needed.join();
@@ -232,7 +240,9 @@
     const tables = { ...tablesToSend(), ...(serve.fit && { grid: fittedGrid }) };
     download(".toml", "scenario.toml", {}, tables);
   });
-  on("save-zones", "click", () => download("-zones.geojson", `runs/${results.run}/zones.geojson`, results.choice));
+  on("save-zones", "click", () =>
+    download("-zones.geojson", `runs/${results.run}/zones.geojson`, results.choice),
+  );
   on("save-report", "click", () => {
     const language = pyplume.say(["en", "zh"]);
     download("-report.html", `runs/${results.run}/report.html`, { language });
@@ -245,7 +255,9 @@
   drawWind();
   setState("empty");
   serve.ask("folder").then(({ names = [], first }) => {
-    node("names").append(...names.map((name) => element("option", { selected: name === first }, name)));
+    node("names").append(
+      ...names.map((name) => element("option", { selected: name === first }, name)),
+    );
     node("folder").hidden = !names.length;
     if (first) open({ name: first });
   });

@@ -12,7 +12,11 @@
   ];
 
   function elapsed(seconds) {
-    const counts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, Math.round(seconds % 60)];
+    const counts = [
+      Math.floor(seconds / 3600),
+      Math.floor(seconds / 60) % 60,
+      Math.round(seconds % 60),
+    ];
     return [
       [" h", " min", " s"],
       ["小时", "分", "秒"],
@@ -56,7 +60,13 @@
     const rows = receptors
       .toSorted((a, b) => b.value - a.value)
       .map(({ name, value, arrivals }) =>
-        element("tr", {}, element("th", { scope: "row" }, name), figure(number(value)), ...arrivals.map(arrival)),
+        element(
+          "tr",
+          {},
+          element("th", { scope: "row" }, name),
+          figure(number(value)),
+          ...arrivals.map(arrival),
+        ),
       );
     const value = moments ? ["Peak, mg/m³", "峰值 mg/m³"] : unit;
     const levels = zones.map(({ colour, threshold }) => [
@@ -67,7 +77,9 @@
   }
 
   function fillSelect(id, options, chosen) {
-    const rows = options.map(([value, text]) => element("option", { value, selected: value === chosen }, text));
+    const rows = options.map(([value, text]) =>
+      element("option", { value, selected: value === chosen }, text),
+    );
     node(id).replaceChildren(...rows);
     node(id).hidden = rows.length < 2;
   }
@@ -132,13 +144,18 @@
     }
 
     show(run, view) {
-      Object.assign(this, { run, view, choice: { species: view.species, statistic: view.statistic } });
+      Object.assign(this, {
+        run,
+        view,
+        choice: { species: view.species, statistic: view.statistic },
+      });
       node("results").hidden = false;
       node("hint").hidden = true;
       this.drawShapes(view);
       this.drawChoices(view);
       const highest = both(
-        () => `${say(["Highest at a receptor: ", "最大值："])}${number(view.highest)} ${say(view.unit)}`,
+        () =>
+          `${say(["Highest at a receptor: ", "最大值："])}${number(view.highest)} ${say(view.unit)}`,
       );
       node("tables").replaceChildren(
         view.zones.length ? zoneTable(view) : element("p", { id: "highest" }, highest),
@@ -164,7 +181,12 @@
       this.map.leaflet.closePopup();
       this.shapes.clear();
       for (const { shape, colour } of classes) {
-        this.shapes.add(shape, { fillColor: colour, fillOpacity: 1, stroke: false, smoothFactor: 0.3 });
+        this.shapes.add(shape, {
+          fillColor: colour,
+          fillOpacity: 1,
+          stroke: false,
+          smoothFactor: 0.3,
+        });
       }
       for (const { shape, colour } of zones) {
         this.shapes.add(shape, { color: colour, fill: false, weight: 2, smoothFactor: 0.3 });
@@ -174,7 +196,11 @@
     }
 
     drawChoices({ all_species, species, statistics, statistic, moments }) {
-      fillSelect("species", all_species.map((name) => [name, name]), species);
+      fillSelect(
+        "species",
+        all_species.map((name) => [name, name]),
+        species,
+      );
       fillSelect("statistic", statistics, statistic);
       node("clock").hidden = !moments?.length;
       if (!moments) return;
@@ -186,7 +212,9 @@
     }
 
     async read(x, y) {
-      const lines = [element("div", { class: "muted" }, `x ${x.toFixed(0)} m, y ${y.toFixed(0)} m`)];
+      const lines = [
+        element("div", { class: "muted" }, `x ${x.toFixed(0)} m, y ${y.toFixed(0)} m`),
+      ];
       if (this.run) {
         const { run, view } = this;
         const query = { x, y, species: view.species, statistic: view.statistic };
