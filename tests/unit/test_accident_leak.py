@@ -70,3 +70,24 @@ def test_threats_are_those_of_the_steady_plume(example):
         assert threat.area == pytest.approx(area, rel=0.02)
         assert not threat.beyond
     assert result.grid("at_300s")[2].shape == (200, 200)
+
+
+@pytest.mark.parametrize("duration", [200, 600])  # the run ends before the leak does, and after
+def test_a_steady_leak_is_the_sum_of_its_first_step_delayed(duration):
+    """A second source, which emits nothing for another time, makes every puff be followed."""
+    leak = {"name": "a", "kind": "release", "height": 2, "emission": {"HCl": 450}, "duration": 240}
+    case = {
+        "weather": {"wind_speed": 4, "wind_direction": 250, "stability_class": "C"},
+        "species": {"name": "HCl", "half_life": 300},
+        "grid": {"x": 400, "y": 150, "size": 900, "spacing": 30},
+        "accident": {"duration": duration, "moments": [10, 190, duration]},
+    }
+    idle = leak | {"name": "b", "emission": {"HCl": 0}, "duration": 10}
+    summed, followed = (
+        pyplume.run(case | {"source": sources}, threads=1) for sources in ([leak], [leak, idle])
+    )
+    assert not np.array_equal(summed.values("dose"), followed.values("dose"))
+    for name in ("peak", "dose", "at_10s", "at_190s", f"at_{duration}s"):
+        expected = followed.values(name)
+        assert summed.values(name) == pytest.approx(expected, rel=2e-3, abs=1e-4 * expected.max())
+    assert summed.mass_balance["HCl"] == pytest.approx(followed.mass_balance["HCl"], rel=1e-4)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from pyplume.results.writer import ResultWriter
 from pyplume.scenario import Release
 from pyplume.simulation.accident.statistics import AccidentStatistics
 from pyplume.simulation.accident.study import AccidentStudy
+from pyplume.simulation.accident.superposition import RepeatedStep, repeated_steps
 from pyplume.simulation.coupling import blaming
 from pyplume.simulation.engine import Engine
 from pyplume.simulation.fates import store_fates
@@ -68,6 +70,8 @@ def simulate_accident(
     )
     grid = study.winds.grid if study.winds else None
     engine = Engine(study.scenario, sampled, kernel, threads, grid)
+    if count := repeated_steps(study):
+        engine = cast(Engine, RepeatedStep(engine, study, count))
     seconds += time.process_time()
     with blaming(study.winds):
         seconds += _follow(study, engine, statistics, progress)
