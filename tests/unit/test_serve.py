@@ -12,7 +12,7 @@ import pytest
 import shapely
 
 import pyplume
-from serving import Client, serving
+from serving import EXAMPLES, Client, serving
 
 pytest.importorskip("starlette", reason="needs the extra `web`")
 pytest.importorskip("uvicorn", reason="needs the extra `web`")
@@ -143,6 +143,13 @@ def test_no_scenario_listing_or_standard_outside_the_folder_is_opened(client):
 )
 def test_too_much_work_is_refused(client, change, words):
     assert words in texts(client.run(SMALL | change))
+
+
+def test_too_large_a_wind_field_is_refused(monkeypatch):
+    monkeypatch.setattr("pyplume.web.server.limits.MOST_WIND_CELLS", 100)
+    with serving(EXAMPLES / "valley") as client:
+        answer = client.run(client.ask("open?name=valley.toml", {}).data["tables"])
+    assert "cells, and the page takes 100." in texts(answer)
 
 
 def test_a_run_is_stopped_at_the_time_limit(client, monkeypatch):

@@ -82,6 +82,7 @@ def value_at(page, x, y):
 
 def test_the_chloride_leak_placed_by_clicking(page, tmp_path):
     click_map(page, 100, -200)
+    page.get_by_role("combobox", name="Substance", exact=True).click()
     fill(page, {"Substance": "HCl", "Amount": 0.45, "Duration": 5, "Height (m)": 5})
     fill(page, {"Wind from": 225, "Wind speed": 4.8, "Temperature": 15, "Mixing height": 10000})
     page.get_by_label("Stability class").select_option("C")
@@ -178,7 +179,7 @@ def test_degrees_a_total_mass_and_the_class_from_the_sky(page, tmp_path):
         assert result.provenance["origin_longitude"] == 117.2
 
 
-def test_names_stay_text_in_both_languages_and_layers_come_and_go(page):
+def test_names_stay_text_in_both_languages_and_layers_come_and_go(page, tmp_path):
     road = {"type": "LineString", "coordinates": [[117.2, 39.1], [117.21, 39.1]]}
     layer = {"type": "Feature", "properties": {"name": MARKUP}, "geometry": road}
     file = {"name": "<b>.geojson", "mimeType": "text/plain", "buffer": json.dumps(layer).encode()}
@@ -198,6 +199,10 @@ def test_names_stay_text_in_both_languages_and_layers_come_and_go(page):
     for place in ("#arrivals tbody th", "#receptor summary", "#map .leaflet-marker-icon.receptor"):
         expect(page.locator(place)).to_have_text(MARKUP)
     expect(page.locator("img")).to_have_count(0)
+
+    page.goto(download(page, "报告", tmp_path).as_uri())
+    expect(page.locator("html")).to_have_attribute("lang", "zh-Hans")
+    expect(page.locator(".leaflet-marker-icon.receptor")).to_have_text(MARKUP)
 
 
 def test_a_full_scenario_shows_progress_and_is_cancelled(page):

@@ -19,6 +19,8 @@ _REACHES = (1500, 6000, 25_000)  # m, tried in turn; one wind means little beyon
 _WITHOUT_ZONES = 500.0  # m
 _LEAST = 20.0  # m
 _BEYOND, _ASIDE = 1.1, 0.3  # of a zone's length: how far the grid goes downwind, and to the sides
+_LASTING, _LONG_STEP = 300, 60  # s
+_TIMES = {"step", "duration", "averaging_time"}
 _LIGHT_WIND = 1.0  # m/s, under which a cloud may spread every way
 
 
@@ -33,11 +35,10 @@ def fitted_grids(
     if weather.wind_direction is not None and (weather.wind_speed or 0) >= _LIGHT_WIND:
         angle = math.radians(weather.wind_direction + where["north"])
         downwind = -np.array([math.sin(angle), math.cos(angle)])
-    lengths = [_WITHOUT_ZONES]
+    lengths, accident = [_WITHOUT_ZONES], _quick_accident(tables, scenario)
     for reach in _REACHES if scenario.is_accident else ():
         probe = {"kind": "polar", "distances": [reach], "directions": 8}
         probe |= dict(zip("xy", sources.mean(axis=0).tolist(), strict=True))
-        accident: Tables = {**tables.get("accident", {}), "moments": [], "moment_interval": None}
         with run({**tables, "grid": [probe], "receptor": [], "accident": accident}) as result:
             threats = [threat for name in result.species for threat in result.threats(name)]
         lengths = [threat.distance for threat in threats if threat.distance] or lengths
@@ -47,6 +48,14 @@ def fitted_grids(
     if min(lengths) < _SMALL * max(lengths) and np.ptp(sources, axis=0).max() < min(lengths):
         grids.append(_grid(sources, downwind, min(lengths), _INNER_POINTS))
     return grids
+
+
+def _quick_accident(tables: Tables, scenario: Scenario) -> Tables:
+    """Return an `accident` table that keeps no fields, with longer steps if peaks allow them."""
+    given = tables.get("accident") or {}
+    lasting = all((getattr(each, "duration", 0) or 0) >= _LASTING for each in scenario.source)
+    step = {"step": _LONG_STEP} if lasting and not given.keys() & _TIMES else {}
+    return {**given, **step, "moments": [], "moment_interval": None}
 
 
 def _grid(

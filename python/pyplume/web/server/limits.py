@@ -13,6 +13,7 @@ MOST_POINTS = 10_000  # single receptors
 MOST_CELLS = 2_000_000  # receptors times species times groups
 MOST_HOURS = 10 * 8784
 MOST_WORK = 2e11  # cells times sources times steps
+MOST_WIND_CELLS = 3_000_000  # in all layers
 MOST_BYTES = 2e9
 MOST_SECONDS = 1800
 INSTEAD = "Ask for less, or download the scenario and use `pyplume run`."
@@ -36,6 +37,10 @@ def check_work(study: Study) -> None:
     steps, cells = len(study.valid), math.prod(study.field_shape)
     work = cells * steps * len(study.scenario.source)
     _at_most("grid", work, MOST_WORK, "receptors times species, groups, sources and steps")
+    if study.winds:
+        grid = study.winds.grid
+        count = grid.elevation.size * (len(grid.faces) - 1)
+        _at_most("windfield", count, MOST_WIND_CELLS, "cells")
     needed = memory_needed(study.scenario, steps, result_in_memory=True)
     if isinstance(study, AccidentStudy):
         timing = study.timing

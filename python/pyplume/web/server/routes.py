@@ -57,6 +57,7 @@ def application(workspace: Workspace, jobs: Jobs) -> Starlette:
         "POST /runs/{run}/cancel": api.cancel,
         "GET /runs/{run}/value": api.value,
         "GET /runs/{run}/zones.geojson": api.zones,
+        "GET /runs/{run}/report.html": api.report,
     }
     return Starlette(
         routes=[
@@ -152,6 +153,12 @@ class _Api:
         result = self._result(request)
         statistic = "peak" if result.accident else request.query_params.get("statistic", "")
         return Response(zones_geojson(result, statistic), media_type="application/geo+json")
+
+    def report(self, request: Request, _body: bytes) -> Any:
+        from pyplume.web.reporting.page import report
+
+        page = report(self._result(request), language=request.query_params.get("language", "en"))
+        return Response(page, headers={"content-disposition": "attachment"}, media_type="text/html")
 
     def _job(self, request: Request) -> Job:
         if job := self._jobs.find(request.path_params["run"]):

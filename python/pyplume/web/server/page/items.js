@@ -55,15 +55,22 @@
     const [mass, span] = [amount, time].map((text) => text.normalize("NFKC"));
     if (unit === "total" && isNumber(mass) && isNumber(span) && span > 0) {
       given = `${tidy(mass / (span * SECONDS[timeUnit]))} kg/s`;
-    } else if (unit === "total" && isNumber(mass) && span) {
-      source.emission = { [substance]: 0 };
-      source.duration = 0; // a total needs the duration as a plain number, so this is refused
-      source.mass = undefined;
-      return;
     }
     source.mass = burst ? { [substance]: given } : undefined;
     source.emission = burst ? undefined : { [substance]: given };
-    if (source.kind === "release") source.duration = burst ? undefined : quantity(time, timeUnit);
+    // Always with the chosen unit, so that a second one is refused and a total is never misread.
+    if (source.kind === "release") source.duration = burst || !span ? undefined : `${span} ${timeUnit}`;
+  }
+
+  /** A browser lists only the gases that match the text, so a click clears it for the while. */
+  function substanceInput(substance, set) {
+    const onpointerdown = ({ target }) => {
+      Object.assign(target, { placeholder: target.value || target.placeholder, value: "" });
+    };
+    const onblur = ({ target }) => {
+      target.value ||= target.defaultValue;
+    };
+    return input(substance, set, { list: "gases", onpointerdown, onblur });
   }
 
   function leakFields(source, path, redraw) {
@@ -76,7 +83,7 @@
     const units = isRelease ? [...RATES, ...MASSES] : RATES;
     const named = (english, chinese) => ({ "aria-label": [english, chinese] });
     const fields = [
-      field(["Substance", "物质"], "", input(leak.substance, set("substance"), { list: "gases" })),
+      field(["Substance", "物质"], "", substanceInput(leak.substance, set("substance"))),
       setting(["Height (m)", "高度 (m)"], source, `${path}.height`),
       field(
         ["Amount", "泄漏量"],
