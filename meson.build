@@ -18,4 +18,5 @@ if for_python
   subdir('python')
 elif install_library
   subdir('fortran/library')
+  subdir('fortran/vdisp')
 endif

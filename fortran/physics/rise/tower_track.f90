@@ -42,9 +42,10 @@ module pyplume_tower_track
 
 contains
 
-   pure subroutine follow_plume(plume, track)
+   pure subroutine follow_plume(plume, track, path_limit)
       type(moist_plume), intent(in) :: plume
       type(tower_track), intent(out) :: track
+      real(wp), intent(in), optional :: path_limit  !< In place of the guideline's [diameters]
       type(node) :: here, next
       real(wp) :: step, error, goal, watch, last, ceiling, floor(state_size), most_growth
       integer :: attempt
@@ -54,6 +55,7 @@ contains
       if (.not. plume%applies) return
       associate (d => plume%tower%diameter, corrections => plume%corrections)
          last = merge(60, 30, corrections%long_path)*d
+         if (present(path_limit)) last = path_limit*d
          watch = merge(2*last, tracer_watch*d, corrections%no_tracer_stop)
          ceiling = plume%air%rise_limit
          if (corrections%limit_above_ground) ceiling = max(ceiling - plume%tower%height, 0.0_wp)
@@ -72,6 +74,8 @@ contains
       call append(track, here)
       track%stop_reason = by_height_limit
       if (here%y(rise) >= ceiling) return
+      track%stop_reason = by_path_limit
+      if (here%length >= last) return
 
       most_growth = 5
       do attempt = 1, most_attempts
