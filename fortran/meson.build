@@ -1,6 +1,12 @@
 fs = import('fs')
 fc = meson.get_compiler('fortran')
-openmp = dependency('openmp', language: 'fortran')
+# Every test that Meson 1.12 makes of flang fails, so its flags are stated outright.
+flang = fc.get_id() == 'llvm-flang'
+if flang
+  openmp = declare_dependency(compile_args: '-fopenmp', link_args: '-fopenmp')
+else
+  openmp = dependency('openmp', language: 'fortran')
+endif
 
 # -frecursive keeps local arrays off static storage, so that models can run side by side.
 # -fno-semantic-interposition lets public procedures be inlined in position-independent code.
@@ -10,7 +16,9 @@ fortran_flags = fc.get_supported_arguments(
   '-fno-semantic-interposition',
   '-fno-trapping-math',
 )
-if get_option('checks')
+if flang
+  fortran_flags += '-fwrapv'
+elif get_option('checks')
   fortran_flags += '-fcheck=bounds,do,mem,pointer'
 endif
 
@@ -46,6 +54,13 @@ instruction_sets = {
   'avx2': avx2_flags,
   'avx512': avx2_flags + ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mprefer-vector-width=512'],
 }
+if flang
+  instruction_sets += {
+    'plain': ['-fno-vectorize', '-fno-slp-vectorize'],
+    'avx2': ['-march=x86-64-v3'],
+    'avx512': ['-march=x86-64-v4'],
+  }
+endif
 # Loops over a tile's lanes must reach the vectoriser whole, and the vector maths must be inlined.
 # -fwrapv is for the hash behind the random numbers.
 kernel_flags = fortran_flags + fc.get_supported_arguments(

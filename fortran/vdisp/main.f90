@@ -23,7 +23,7 @@ contains
       integer :: i
 
       inquire (file=folder//"VDIIN.DAT", exist=exists)
-    if (.not. exists) call refuse("there is no "//folder//"VDIIN.DAT. Name the folder that has it.")
+      if (.not. exists) call refuse("there is no "//folder//"VDIIN.DAT. Name its folder.")
       call read_cases(folder//"VDIIN.DAT", cases)
       site = read_site(folder//"VDIAIR.DAT")
       call output%start(folder//"VDIOUT.DAT")

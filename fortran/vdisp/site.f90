@@ -45,7 +45,7 @@ contains
             equals = index(line%text, "=")
             if (equals == 0) call line%refuse('got "'//line%text//'", expected name = value.')
             name = lower_case(trim(line%text(:equals - 1)))
-           if (index(seen, "="//name//"=") > 0) call line%refuse(name//" is given twice. Keep one.")
+            if (index(seen, "="//name//"=") > 0) call line%refuse(name//" is given twice.")
             seen = seen//name//"="
             line%text = trim(adjustl(line%text(equals + 1:)))
             call set(site, name, line)
@@ -118,7 +118,7 @@ contains
       end do
       call corrections%add_all(names, status)
       if (status%failed()) then
-         call line%refuse(trim(status%message)//'. "pyplume rise --help" lists them.')
+         call line%refuse(trim(status%message)//". docs/cooling-towers.md lists them.")
       end if
       if (corrections%long_path) then
          call line%refuse("in place of long_path, give a path limit of 60 in VDIIN.DAT.")
@@ -154,7 +154,8 @@ contains
 
       lower = text
       do i = 1, len(text)
-       if (lge(text(i:i), "A") .and. lle(text(i:i), "Z")) lower(i:i) = achar(iachar(text(i:i)) + 32)
+         if (llt(text(i:i), "A") .or. lgt(text(i:i), "Z")) cycle
+         lower(i:i) = achar(iachar(text(i:i)) - iachar("A") + iachar("a"))
       end do
    end function lower_case
 
