@@ -53,7 +53,7 @@ module pyplume_puff
       logical :: mixed = .false.  !< It is uniform up to its lid, for good
       logical :: straddles = .false.  !< It is Gaussian, and partly above the mixed layer
       integer :: birth = 0  !< Which of its source's births; 0 when it needs none
-      type(growth) :: growing
+      type(growth) :: growing = growth()
    contains
       procedure :: sigma_y
       procedure :: sigma_z
