@@ -36,7 +36,8 @@ def fitted_grids(
         angle = math.radians(weather.wind_direction + where["north"])
         downwind = -np.array([math.sin(angle), math.cos(angle)])
     lengths, accident = [_WITHOUT_ZONES], _quick_accident(tables, scenario)
-    for reach in _REACHES if scenario.is_accident else ():
+    reaches = _REACHES[1:] if accident.get("step") == _LONG_STEP else _REACHES
+    for reach in reaches if scenario.is_accident else ():
         probe = {"kind": "polar", "distances": [reach], "directions": 8}
         probe |= dict(zip("xy", sources.mean(axis=0).tolist(), strict=True))
         with run({**tables, "grid": [probe], "receptor": [], "accident": accident}) as result:

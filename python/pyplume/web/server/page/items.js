@@ -59,7 +59,8 @@
     source.mass = burst ? { [substance]: given } : undefined;
     source.emission = burst ? undefined : { [substance]: given };
     // Always with the chosen unit, so that a second one is refused and a total is never misread.
-    if (source.kind === "release") source.duration = burst || !span ? undefined : `${span} ${timeUnit}`;
+    if (source.kind === "release")
+      source.duration = burst || !span ? undefined : `${span} ${timeUnit}`;
   }
 
   /** A browser lists only the gases that match the text, so a click clears it for the while. */
