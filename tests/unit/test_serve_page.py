@@ -87,9 +87,12 @@ def test_the_chloride_leak_placed_by_clicking(page, tmp_path):
     fill(page, {"Wind from": 225, "Wind speed": 4.8, "Temperature": 15, "Mixing height": 10000})
     page.get_by_label("Stability class").select_option("C")
     settle(page)
+    # The view has followed whichever runs ended while the form was filled in.
+    page.evaluate("map.siteMap.fit([50, -280, 350, 120])")
     page.get_by_role("button", name="Place a receptor").click()
     click_map(page, 241, -59)
     settle(page)
+    page.evaluate("map.siteMap.fit([50, -280, 350, 120])")
     page.get_by_role("button", name="Read a value").click()
 
     saved = download(page, "Scenario (TOML)", tmp_path)
