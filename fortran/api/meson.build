@@ -16,3 +16,21 @@ f2py_sources += files('python_accident.f90')
 f2py_sources += files('python_rise.f90')
 engine_sources += files('wind_model.f90')
 f2py_sources += files('python_windfield.f90')
+engine_sources += files(
+  'c_binding.f90',
+  'f77_double.f90',
+  'f77_handles.f90',
+  'f77_single.f90',
+  'objects/average_object.f90',
+  'objects/calls.f90',
+  'objects/dispersion_object.f90',
+  'objects/formulas.f90',
+  'objects/named_field.f90',
+  'objects/named_value.f90',
+  'objects/object.f90',
+  'objects/ordinary_weather.f90',
+  'objects/setting_limits.f90',
+  'objects/wind_object.f90',
+  'plain_callers.f90',
+  'pyplume.f90',
+)

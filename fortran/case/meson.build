@@ -2,6 +2,7 @@ core_sources += files(
   'case.f90',
   'field_checks.f90',
   'particle_settings.f90',
+  'presets.f90',
   'puff_settings.f90',
   'removal.f90',
   'schemes.f90',
@@ -10,4 +11,5 @@ core_sources += files(
   'species.f90',
   'split_settings.f90',
   'steps.f90',
+  'surroundings.f90',
 )

@@ -1,0 +1,57 @@
+!> What stands behind a linking program's handle: it is set by name, stepped, and read by name.
+module pyplume_object
+   use pyplume_kinds, only: wp
+   use pyplume_named_value, only: named_value
+   use pyplume_status, only: status_type
+   implicit none(type, external)
+   private
+   public :: object_type
+
+   type, abstract :: object_type
+      integer :: threads = 1
+      logical :: started = .false.  !< By its first step
+   contains
+      procedure(set_interface), deferred :: set
+      procedure(step_interface), deferred :: step
+      procedure(get_interface), deferred :: get
+      procedure :: require_unstarted
+   end type object_type
+
+   abstract interface
+      subroutine set_interface(self, given, status)
+         import :: named_value, object_type, status_type
+         implicit none(type, external)
+         class(object_type), intent(inout) :: self
+         type(named_value), intent(in) :: given
+         type(status_type), intent(inout) :: status
+      end subroutine set_interface
+
+      subroutine step_interface(self, seconds, status)
+         import :: object_type, status_type, wp
+         implicit none(type, external)
+         class(object_type), intent(inout) :: self
+         real(wp), intent(in) :: seconds
+         type(status_type), intent(inout) :: status
+      end subroutine step_interface
+
+      !> The values stay unallocated if there is no such result.
+      subroutine get_interface(self, wanted, values, status)
+         import :: named_value, object_type, status_type, wp
+         implicit none(type, external)
+         class(object_type), intent(inout) :: self
+         type(named_value), intent(in) :: wanted
+         real(wp), allocatable, intent(out) :: values(:)
+         type(status_type), intent(inout) :: status
+      end subroutine get_interface
+   end interface
+
+contains
+
+   pure subroutine require_unstarted(self, status)
+      class(object_type), intent(in) :: self
+      type(status_type), intent(inout) :: status
+
+      call status%require(.not. self%started, "it must be set before the first step")
+   end subroutine require_unstarted
+
+end module pyplume_object
