@@ -31,7 +31,7 @@ def gather(scope: Scope, room: Room, around: np.datetime64 | None) -> Contents:
     """Fill the room: main statistics first, then series, moments, and the other statistics."""
     result, found = scope.result, Contents()
     main, others = _choices(scope)
-    films = [(species, label) for species in scope.species for label in _stored_averages(scope)]
+    films = [(species, label) for species in scope.species for label in stored_averages(scope)]
     share = 0.7 if films else 0.9 if result.named_receptors else 1
     fields = (_statistic(scope, *choice) for choice in main)
     found.fields = room.take(fields, share, least=len(scope.species))
@@ -115,7 +115,8 @@ def _highest(values: Array) -> int | None:
     return int(np.nanargmax(values)) if (values > 0).any() else None
 
 
-def _stored_averages(scope: Scope) -> list[str]:
+def stored_averages(scope: Scope) -> list[str]:
+    """Return the labels of the averages whose fields were kept, or an accident's "moments"."""
     file = scope.result._file
     if scope.result.accident:
         return ["moments"] if scope.result.accident.moments else []

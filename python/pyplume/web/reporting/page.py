@@ -38,6 +38,7 @@ _SCRIPTS = (
 )
 _TILES = re.compile(r"(https?://[\w.-]+(?::\d+)?)/\S*", re.ASCII)
 _LONGEST_SCENARIO = 200_000  # characters
+_MOST_UPRIGHT = 10  # columns; more are printed on pages that lie on their side
 _FOR_OMISSIONS = 8000  # bytes
 
 
@@ -116,10 +117,11 @@ def report(
             "failures": [*say("no"), *say("not_met")],
             "tile_host": _tile_host(tiles, opened, data["earth"] is not None),
         }
+        words["is_wide"] = any(t.columns[_MOST_UPRIGHT:] for t in words["findings"][0].tables)
         data["tiles"] = tiles and {"url": tiles, "credit": tiles_credit or ""}
         empty = _render(words, data, fields.Contents())
         room = Room(1e6 * size - len(empty.encode()) - _FOR_OMISSIONS)
-        html = _render(words, data, fields.gather(scope, room, _local_time(around, opened)))
+        html = _render(words, data, fields.gather(scope, room, _local_time(around, scope)))
     if (needed := len(html.encode()) / 1e6) > size:
         fix = f"Give {math.ceil(10 * needed) / 10:g} or more, or choose fewer species."
         raise InputError("size", f"got {size:g} MB, but the smallest report is larger. {fix}")
@@ -219,14 +221,17 @@ def _tile_host(tiles: str | None, result: Result, is_placed: bool) -> str:
     return match[1]
 
 
-def _local_time(text: str | None, result: Result) -> np.datetime64 | None:
+def _local_time(text: str | None, scope: Scope) -> np.datetime64 | None:
     if text is None:
         return None
+    if scope.result.accident or not fields.stored_averages(scope):
+        problem = "it chooses among stored hours, and there are none. Set fields = true"
+        raise InputError("around", f"{problem} in an [[average]], or leave it out.")
     try:
         time = np.datetime64(text.strip().replace("/", "-"), "s")
     except ValueError:
         time = np.datetime64("NaT", "s")
-    ends = result._file["time"][...][[0, -1]] + 3600 * result.provenance.get("utc_offset", 0)
+    ends = scope.result._file["time"][...][[0, -1]] + 3600 * scope.utc_offset
     first, last = ends.astype(int).astype("M8[s]")
     if not first - np.timedelta64(1, "D") <= time <= last:
         span = f"{first.item():%Y-%m-%d %H:%M} to {last.item():%Y-%m-%d %H:%M}"

@@ -30,8 +30,8 @@
   layers.SelectionLayer = class extends layers.LevelLayer {
     isHatched = true;
 
-    /** The area above the level [m²], and whether it meets the edge of the grids. */
-    measure() {
+    /** The area above the level [m²], and whether it meets the edge of `ground`: grids without gaps. */
+    measure(ground) {
       const level = Math.fround(this.breaks[0]);
       let [area, isCut] = [0, false];
       this.grids.forEach((grid, i) => {
@@ -41,7 +41,7 @@
           Float64Array.from({ length: SAMPLES + 2 }, (_, j) => from + (j - 0.5) * step);
         const mesh = [axis(west, across), axis(south, up)];
         const own = sample([grid], ...mesh);
-        const [finer, all] = [this.grids.slice(0, i), this.grids].map((grids) =>
+        const [finer, all] = [this.grids.slice(0, i), ground].map((grids) =>
           sample(grids, ...mesh),
         );
         for (let k = 0; k < own.length; k++) {

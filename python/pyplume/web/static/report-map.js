@@ -58,6 +58,7 @@
         order: 380,
         visible: hasDots,
       });
+      map.container.classList.toggle("dotted", hasDots);
       this.top = map.markers({ name: ["Maximum", "最大值点"], order: 590 });
       this.places = new pyplume.Places(map, data, receptors, () => this);
       offer(byId("species"), data.species);
@@ -222,13 +223,9 @@
         colours,
       );
       return limits.map(({ value, label }, i) => {
-        if (!this.values.some((each) => each > value)) {
-          return {
-            colour: "none",
-            label: both(() => say(label) + say([", not reached", "，未达到"])),
-          };
-        }
-        return { colour: `linear-gradient(${colours[i]} 0 0) center / 100% 3px no-repeat`, label };
+        const colour = `linear-gradient(${colours[i]} 0 0) center / 100% 3px no-repeat`;
+        if (this.values.some((each) => each > value)) return { colour, label };
+        return { colour, label: both(() => say(label) + say([", nowhere passed", "，均未超过"])) };
       });
     }
 
@@ -262,7 +259,7 @@
       this.selection.set(above === null ? [] : this.grids, [above], [SELECTED]);
       byId("selected").replaceChildren();
       if (above === null) return [];
-      const { area, isCut } = this.selection.measure();
+      const { area, isCut } = this.selection.measure(this.receptors.grids(this.receptors.x));
       const count = values.filter((value) => value > above).length;
       const names = this.receptors.named
         .filter(({ place }) => values[place] > above)

@@ -2,6 +2,7 @@
 (() => {
   const { byId, element, layers, number, say, both, write } = pyplume;
   const MOST_MARKERS = 300; // the others are dots
+  const MOST_TAB_STOPS = 20; // more are reached through the search
   const REACH = 14; // pixels within which a click means a single receptor
 
   pyplume.Places = class {
@@ -37,7 +38,10 @@
           .set(places.map(({ x, y }) => ({ x, y, colour })));
       } else if (places.length) {
         const layer = this.map.markers({ name });
-        for (const place of places) layer.add({ ...place, kind, onClick: place.open });
+        for (const place of places) {
+          const marker = layer.add({ ...place, kind, onClick: place.open });
+          if (places.length > MOST_TAB_STOPS) marker.getElement().tabIndex = -1;
+        }
       }
     }
 
@@ -98,6 +102,7 @@
     }
 
     amount(value) {
+      if (Number.isNaN(value) && this.shown().field.reversed) return ["never passed", "始终未超过"];
       if (Number.isNaN(value)) return ["no value", "无值"];
       return both(() => `${number(value, 4)} ${say(this.shown().field.unit)}`);
     }
