@@ -101,7 +101,7 @@ def _maximum_row(scope: Scope, top: Maximum, language: str) -> list[Cell]:
     time = f"{top.time:%Y-%m-%d %H:%M}" if top.time else None
     if top.time and (clock := scope.result.accident):
         start = scope.result._local(clock.start)
-        time = start and duration_label((top.time - start).total_seconds(), language)
+        time = duration_label((top.time - start).total_seconds(), language) if start else None
     error = None if top.relerr is None or math.isnan(top.relerr) else 100 * top.relerr
     where: list[Cell] = [error, top.x, top.y, time, top.receptor]
     return [

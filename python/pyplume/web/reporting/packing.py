@@ -17,7 +17,8 @@ _PER_DECADE = 9000  # numbers of four digits
 
 def pack_integers(integers: ArrayLike) -> str:
     """Return the differences, with the sign in the last bit, byte plane by byte plane, deflated."""
-    steps = np.diff(np.ravel(integers).astype(np.int32), prepend=np.int32(0))
+    steps = np.ravel(integers).astype(np.int32)
+    steps[1:] -= steps[:-1].copy()
     planes = ((steps << 1) ^ (steps >> 31)).astype("<i4").view(np.uint8).reshape(-1, 4).T
     return base64.b64encode(zlib.compress(planes.tobytes())).decode()
 

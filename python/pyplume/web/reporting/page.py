@@ -192,12 +192,12 @@ def _fixed_parts(
         "warnings": result.warnings,
         "scenario": text if len(text) <= _LONGEST_SCENARIO else None,
     }
-    start = result.accident and int(result.accident.start.astype("M8[s]").astype(int))
+    start = int(result.accident.start.astype("M8[s]").astype(int)) if result.accident else None
     data = {
         "extent": [extent.west, extent.south, extent.east, extent.north],
         "receptors": ground.receptors(result),
         "sources": ground.sources(sources),
-        "backdrop": ground.picture(result, extent, backdrop and os.fspath(backdrop), crs),
+        "backdrop": ground.picture(result, extent, os.fspath(backdrop) if backdrop else None, crs),
         "earth": ground.earth(result, extent),
         "north": true_north(result),
         "palettes": assets.palettes(),
@@ -228,7 +228,7 @@ def _local_time(text: str | None, scope: Scope) -> np.datetime64 | None:
         problem = "it chooses among stored hours, and there are none. Set fields = true"
         raise InputError("around", f"{problem} in an [[average]], or leave it out.")
     try:
-        time = np.datetime64(text.strip().replace("/", "-"), "s")
+        time: np.datetime64 = np.datetime64(text.strip().replace("/", "-"), "s")
     except ValueError:
         time = np.datetime64("NaT", "s")
     ends = scope.result._file["time"][...][[0, -1]] + 3600 * scope.utc_offset
