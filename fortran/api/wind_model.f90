@@ -111,8 +111,9 @@ contains
    !> Start the mixed layers from nothing, as before the first hour.
    pure subroutine forget(self)
       class(wind_model), intent(inout) :: self
+      type(mixed_layers) :: none
 
-      self%memory = mixed_layers()
+      self%memory = none
       allocate (self%memory%depth(self%domain%grid%nx, self%domain%grid%ny), &
                 self%memory%jump(self%domain%grid%nx, self%domain%grid%ny), source=0.0_wp)
    end subroutine forget

@@ -12,9 +12,7 @@ shared = shared_library(
   install: true,
 )
 
-if fs.exists('../api/pyplume.h')
-  install_headers('../api/pyplume.h')
-endif
+install_headers('../api/pyplume.h')
 
 # Module files get a folder of their own, because pkg-config drops -I/usr/include and Fortran
 # compilers do not look there. gfortran's pyplume.mod is complete; others refer to those it uses.
@@ -31,11 +29,17 @@ meson.add_install_script(
 )
 
 # What a C compiler must add to link the static library.
-runtimes = {'gcc': ['-lgfortran', '-lgomp', '-lm']}
+runtimes = {
+  'gcc': ['-lgfortran', '-lgomp', '-lm'],
+  'llvm-flang': ['-lflang_rt.runtime', '-lomp', '-lm'],
+}.get(fc.get_id(), [])
+if fc.get_id() == 'gcc' and fc.has_link_argument('-lquadmath')
+  runtimes += '-lquadmath'
+endif
 import('pkgconfig').generate(
   name: 'pyplume',
   description: 'Atmospheric dispersion: plume, puff and particle engines',
   libraries: ['-L${libdir}', '-lpyplume'],
-  libraries_private: runtimes.get(fc.get_id(), ['-fopenmp']),
+  libraries_private: runtimes,
   subdirs: ['.', 'pyplume'],
 )

@@ -70,9 +70,7 @@ def test_the_python_package_has_none_of_it():
     names = [Path(each).name for each in distribution("pyplume").files or []]
     if not any(name.startswith("_core.") for name in names):
         pytest.skip("needs the package installed from a wheel")
-    assert not [
-        name for name in names if re.match(r"libpyplume|pyplume\.(mod|h|pc)$|vdisp$", name)
-    ]
+    assert not [name for name in names if re.match(r"libpyplume|pyplume\.(mod|h|pc)$|vdisp$", name)]
 
 
 def test_only_prefixed_names_are_exported(library):

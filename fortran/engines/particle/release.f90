@@ -88,9 +88,9 @@ contains
       n = 0
       do source = 1, size(rate, 2)
          if (all(mass(:, source) == 0)) cycle
-         model = stream(source, rise_spread=rise_spread_in(study))
-         model%lift = new_lift(study, study%sources(source), rise, outlet(source), &
-                               air(min(source, size(air))))
+         model = stream(source, rise_spread=rise_spread_in(study), air=turbulent_level(), &
+                        lift=new_lift(study, study%sources(source), rise, outlet(source), &
+                                      air(min(source, size(air)))))
          model%air = air(min(source, size(air)))%at(model%lift%height)
          do s = 1, size(speeds)
             riding = speeds == speeds(s) .and. mass(:, source) /= 0
