@@ -48,7 +48,7 @@ def compare(
         if executable:
             theirs.append(measure([executable, *peer.arguments], scratch))
         ours.append(run_pyplume(peer.our_arguments, scratch))
-        engine.append(_engine_seconds(scratch / RESULT))
+        engine.append(engine_seconds(scratch / RESULT))
     for name, costs in ((peer.executable, theirs), ("pyplume", ours)):
         if costs:
             if seconds is not None:
@@ -73,7 +73,8 @@ def compare(
         show("ten times the hours, peak MB", [long.memory])
     two = run_pyplume(peer.our_arguments, scratch, threads=2, output="two.nc")
     show("two threads, wall s", [two.wall])
-    same = _numbers(scratch / RESULT) == _numbers(scratch / "two.nc")
+    show("two threads, times as fast", [median(cost.wall for cost in ours) / two.wall])
+    same = same_numbers(scratch / RESULT, scratch / "two.nc")
     print(f"  One and two threads give {'the same' if same else 'DIFFERENT'} bits.")
     return agree and same
 
@@ -83,9 +84,13 @@ def show(label: str, values: Sequence[float]) -> None:
     print(f"  {label:<30}{median(values):>9.4g}{spread}", flush=True)
 
 
-def _engine_seconds(path: Path) -> float:
+def engine_seconds(path: Path) -> float:
     with h5py.File(path) as file:  # a result or a wind field
         return float(file.attrs["engine_cpu_seconds"])
+
+
+def same_numbers(one: Path, other: Path) -> bool:
+    return _numbers(one) == _numbers(other)
 
 
 def _numbers(path: Path) -> dict[str, bytes]:

@@ -301,6 +301,8 @@ contains
             end associate
          end do
          values = [balance/ensembles]
+      case ("particle_steps")
+         values = [sum(self%members%steps_walked)]
       case ("variance")
          if (allocated(self%variance)) values = reshape(self%variance, [size(self%variance)])
       case ("dry_deposit", "wet_deposit")

@@ -20,6 +20,7 @@ module pyplume_particle_ensemble
    type :: ensemble
       integer :: key = 0  !< Of its particles' keys
       integer :: born = 0
+      real(wp) :: steps_walked = 0  !< By all its particles: the work that benchmarks divide by
       type(ledger) :: books
       real(wp), allocatable :: balance(:, :)  !< By entry and species, but for the airborne [g]
       !> Those that outlived the last block, with their masses by species [g]
@@ -139,6 +140,7 @@ contains
          call set%walk(bodies, lanes%count, set%rows*size(set%steps), set%main, set%extra, &
                        set%limits, eventful, count)
       end if
+      self%steps_walked = self%steps_walked + lanes%count
       column = 1
       do k = 1, count  ! From the last lane down, so that one that moves up has had its turn
          lane = eventful(k)
