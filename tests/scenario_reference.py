@@ -3,6 +3,7 @@
 import inspect
 from pathlib import Path
 
+import setting_limits
 from pyplume.scenario import Scenario
 from pyplume.scenario.listings import Listing
 from pyplume.scenario.receptors import Grid
@@ -90,3 +91,4 @@ def page():
 
 if __name__ == "__main__":
     PAGE.write_text(page(), encoding="utf-8")
+    setting_limits.write()

@@ -1,6 +1,6 @@
 """Writes the limits of the scenario's settings as a Fortran table, for programs that link.
 
-python tests/setting_limits.py
+python tests/scenario_reference.py
 """
 
 from pathlib import Path
@@ -59,7 +59,7 @@ def text():
     )
     body = ", &\n      ".join(entries)
     return f"""\
-!> Each setting's least and greatest number, or its words. Written by tests/setting_limits.py.
+!> Each setting's least and greatest number, or its words. From tests/scenario_reference.py.
 module pyplume_setting_limits
    implicit none(type, external)
    private
@@ -74,5 +74,6 @@ end module pyplume_setting_limits
 """
 
 
-if __name__ == "__main__":
-    FILE.write_text(text(), encoding="utf-8")
+def write():
+    if FILE.read_text(encoding="utf-8") != text():  # or the library would be built again
+        FILE.write_text(text(), encoding="utf-8")

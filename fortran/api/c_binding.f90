@@ -124,7 +124,8 @@ contains
    end function c_get
 
    integer(c_int) function c_stability(method, wind_speed, cloud_cover, day, hour, latitude, &
-                   longitude, stability_class, given) result(code) bind(C, name="pyplume_stability")
+                                       longitude, stability_class, given) result(code) &
+      bind(C, name="pyplume_stability")
       character(kind=c_char), intent(in), optional :: method(*)
       real(c_double), value, intent(in) :: wind_speed, cloud_cover, day, hour, latitude, &
                                            longitude
@@ -141,7 +142,8 @@ contains
    end function c_stability
 
    integer(c_int) function c_surface_scales(wind_speed, wind_height, roughness, stability_class, &
-           latitude, friction_velocity, obukhov_length, convective_velocity, mixing_height, given) &
+                                            latitude, friction_velocity, obukhov_length, &
+                                            convective_velocity, mixing_height, given) &
       result(code) bind(C, name="pyplume_surface_scales")
       real(c_double), value, intent(in) :: wind_speed, wind_height, roughness, stability_class, &
                                            latitude
@@ -154,7 +156,8 @@ contains
                         present(convective_velocity) .and. present(mixing_height))
       if (.not. status%failed()) then
          call surface_scales(wind_speed, wind_height, roughness, stability_class, latitude, &
-                      friction_velocity, obukhov_length, convective_velocity, mixing_height, status)
+                             friction_velocity, obukhov_length, convective_velocity, &
+                             mixing_height, status)
       end if
       code = finish_c(status, given)
    end function c_surface_scales
@@ -178,9 +181,10 @@ contains
       code = finish_c(status, given)
    end function c_sigmas
 
-   integer(c_int) function c_stack_rise(scheme, height, diameter, exit_velocity, &
-                    exit_temperature, wind_speed, temperature, stability_class, n, distance, rise, &
-                                  final_rise, given) result(code) bind(C, name="pyplume_stack_rise")
+   integer(c_int) function c_stack_rise(scheme, height, diameter, exit_velocity, exit_temperature, &
+                                        wind_speed, temperature, stability_class, n, distance, &
+                                        rise, final_rise, given) result(code) &
+      bind(C, name="pyplume_stack_rise")
       integer(c_int), value, intent(in) :: n
       character(kind=c_char), intent(in), optional :: scheme(*)
       real(c_double), value, intent(in) :: height, diameter, exit_velocity, exit_temperature, &
@@ -191,11 +195,12 @@ contains
       type(status_type) :: status
       real(c_double) :: none(0)
 
-      status = resume_c(given, present(scheme) .and. present(final_rise) .and. (n == 0 .or. &
-                                                          present(distance) .and. present(rise)), n)
+      status = resume_c(given, present(scheme) .and. present(final_rise) &
+                        .and. (n == 0 .or. present(distance) .and. present(rise)), n)
       if (.not. status%failed() .and. n > 0) then
          call stack_rise(from_c(scheme), height, diameter, exit_velocity, exit_temperature, &
-                       wind_speed, temperature, stability_class, distance, rise, final_rise, status)
+                         wind_speed, temperature, stability_class, distance, rise, final_rise, &
+                         status)
       else if (.not. status%failed()) then
          call stack_rise(from_c(scheme), height, diameter, exit_velocity, exit_temperature, &
                          wind_speed, temperature, stability_class, [none], none, final_rise, status)
@@ -215,7 +220,8 @@ contains
       real(c_double) :: none(10, 0)
 
       status = resume_c(given, present(corrections) .and. present(tower) .and. present(air) &
-                  .and. present(results) .and. present(reason) .and. (n == 0 .or. present(path)), n)
+                        .and. present(results) .and. present(reason) &
+                        .and. (n == 0 .or. present(path)), n)
       if (.not. status%failed() .and. n > 0) then
          call cooling_tower(from_c(corrections), tower, air, results, reason, path, status)
       else if (.not. status%failed()) then

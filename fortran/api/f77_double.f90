@@ -91,9 +91,9 @@ subroutine pyplume_d_stability(method, wind_speed, cloud_cover, day, hour, latit
    call finish(status, code, message)
 end subroutine pyplume_d_stability
 
-subroutine pyplume_d_surface_scales(wind_speed, wind_height, roughness, stability_class, &
-            latitude, friction_velocity, obukhov_length, convective_velocity, mixing_height, code, &
-                                    message)
+subroutine pyplume_d_surface_scales(wind_speed, wind_height, roughness, stability_class, latitude, &
+                                    friction_velocity, obukhov_length, convective_velocity, &
+                                    mixing_height, code, message)
    use pyplume_formulas, only: surface_scales
    use pyplume_kinds, only: wp
    use pyplume_plain_callers, only: finish, resume
@@ -108,7 +108,8 @@ subroutine pyplume_d_surface_scales(wind_speed, wind_height, roughness, stabilit
 
    status = resume(code, message)
    call surface_scales(wind_speed, wind_height, roughness, stability_class, latitude, &
-                      friction_velocity, obukhov_length, convective_velocity, mixing_height, status)
+                       friction_velocity, obukhov_length, convective_velocity, mixing_height, &
+                       status)
    call finish(status, code, message)
 end subroutine pyplume_d_surface_scales
 
@@ -133,7 +134,8 @@ subroutine pyplume_d_sigmas(scheme, stability_class, roughness, n, distance, sig
 end subroutine pyplume_d_sigmas
 
 subroutine pyplume_d_stack_rise(scheme, height, diameter, exit_velocity, exit_temperature, &
-             wind_speed, temperature, stability_class, n, distance, rise, final_rise, code, message)
+                                wind_speed, temperature, stability_class, n, distance, rise, &
+                                final_rise, code, message)
    use pyplume_formulas, only: stack_rise
    use pyplume_kinds, only: wp
    use pyplume_plain_callers, only: finish, resume

@@ -121,16 +121,17 @@ subroutine pyplume_s_stability(method, wind_speed, cloud_cover, day, hour, latit
 
    status = resume(code, message)
    call hold_floats(host)
-   call stability(method, real(wind_speed, wp), real(cloud_cover, wp), real(day, wp), real(hour, &
-                         wp), real(latitude, wp), real(longitude, wp), wide_stability_class, status)
+   call stability(method, real(wind_speed, wp), real(cloud_cover, wp), real(day, wp), &
+                  real(hour, wp), real(latitude, wp), real(longitude, wp), wide_stability_class, &
+                  status)
    if (.not. status%failed()) stability_class = real(wide_stability_class)
    call restore_floats(host)
    call finish(status, code, message)
 end subroutine pyplume_s_stability
 
-subroutine pyplume_s_surface_scales(wind_speed, wind_height, roughness, stability_class, &
-            latitude, friction_velocity, obukhov_length, convective_velocity, mixing_height, code, &
-                                    message)
+subroutine pyplume_s_surface_scales(wind_speed, wind_height, roughness, stability_class, latitude, &
+                                    friction_velocity, obukhov_length, convective_velocity, &
+                                    mixing_height, code, message)
    use pyplume_formulas, only: surface_scales
    use pyplume_host, only: float_state, hold_floats, restore_floats
    use pyplume_kinds, only: wp
@@ -198,7 +199,8 @@ subroutine pyplume_s_sigmas(scheme, stability_class, roughness, n, distance, sig
 end subroutine pyplume_s_sigmas
 
 subroutine pyplume_s_stack_rise(scheme, height, diameter, exit_velocity, exit_temperature, &
-             wind_speed, temperature, stability_class, n, distance, rise, final_rise, code, message)
+                                wind_speed, temperature, stability_class, n, distance, rise, &
+                                final_rise, code, message)
    use pyplume_formulas, only: stack_rise
    use pyplume_host, only: float_state, hold_floats, restore_floats
    use pyplume_kinds, only: wp

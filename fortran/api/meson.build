@@ -13,7 +13,7 @@ f2py_sources += files('python_model_field.f90')
 f2py_sources += files('python_terrain.f90')
 engine_sources += files('exposure_handle.f90')
 f2py_sources += files('python_accident.f90')
-f2py_sources += files('python_rise.f90')
+f2py_sources += files('python_presets.f90', 'python_rise.f90')
 engine_sources += files('wind_model.f90')
 f2py_sources += files('python_windfield.f90')
 engine_sources += files(
@@ -24,6 +24,7 @@ engine_sources += files(
   'objects/average_object.f90',
   'objects/calls.f90',
   'objects/dispersion_object.f90',
+  'objects/engine_needs.f90',
   'objects/formulas.f90',
   'objects/named_field.f90',
   'objects/named_value.f90',

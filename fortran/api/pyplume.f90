@@ -223,30 +223,38 @@ contains
       type(pyplume_source_t), intent(in) :: source
       type(pyplume_status_t), intent(inout) :: status
       integer, intent(in), optional :: number
-    character(len=*), parameter :: keys(*) = [character(len=16) :: "x", "y", "height", "emission", &
-                              "diameter", "exit_velocity", "exit_temperature", "sigma_y", "sigma_z"]
+      !&<
+      character(len=*), parameter :: keys(*) = [character(len=16) :: &
+         "x", "y", "height", "emission", "diameter", "exit_velocity", "exit_temperature", &
+         "sigma_y", "sigma_z"]
+      !&>
 
       call self%set("source.kind", source%kind, status, number)
       call self%set("source.exit_temperature_excess", 0, status, number)
-      call set_given(self, "source."//keys, [source%x, source%y, source%height, source%emission, &
-                                   source%diameter, source%exit_velocity, source%exit_temperature, &
-                                          source%sigma_y, source%sigma_z], or_first(number), status)
+      call set_given(self, "source."//keys, &
+                     [source%x, source%y, source%height, source%emission, source%diameter, &
+                      source%exit_velocity, source%exit_temperature, source%sigma_y, &
+                      source%sigma_z], or_first(number), status)
    end subroutine set_source
 
    subroutine set_weather(self, weather, status)
       class(pyplume_t), intent(in) :: self
       type(pyplume_weather_t), intent(in) :: weather
       type(pyplume_status_t), intent(inout) :: status
-    character(len=*), parameter :: keys(*) = [character(len=17) :: "wind_speed", "wind_direction", &
-                    "wind_height", "temperature", "stability_class", "cloud_cover", "day", "hour", &
-       "mixing_height", "relative_humidity", "precipitation", "friction_velocity", "obukhov_length"]
+      !&<
+      character(len=*), parameter :: keys(*) = [character(len=17) :: &
+         "wind_speed", "wind_direction", "wind_height", "temperature", "stability_class", &
+         "cloud_cover", "day", "hour", "mixing_height", "relative_humidity", "precipitation", &
+         "friction_velocity", "obukhov_length"]
+      !&>
 
       call self%set("weather", "clear", status)
       associate (w => weather)
-         call set_given(self, "weather."//keys, [w%wind_speed, w%wind_direction, w%wind_height, &
-                                   w%temperature, w%stability_class, w%cloud_cover, w%day, w%hour, &
-                                            w%mixing_height, w%relative_humidity, w%precipitation, &
-                                                 w%friction_velocity, w%obukhov_length], 1, status)
+         call set_given(self, "weather."//keys, &
+                        [w%wind_speed, w%wind_direction, w%wind_height, w%temperature, &
+                         w%stability_class, w%cloud_cover, w%day, w%hour, w%mixing_height, &
+                         w%relative_humidity, w%precipitation, w%friction_velocity, &
+                         w%obukhov_length], 1, status)
       end associate
    end subroutine set_weather
 

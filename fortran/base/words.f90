@@ -20,7 +20,8 @@ contains
 
       lower = text
       do i = 1, len_trim(text)
-       if (lge(text(i:i), "A") .and. lle(text(i:i), "Z")) lower(i:i) = achar(iachar(text(i:i)) + 32)
+         if (lge(text(i:i), "A") &
+             .and. lle(text(i:i), "Z")) lower(i:i) = achar(iachar(text(i:i)) + 32)
       end do
    end function lower_case
 

@@ -15,48 +15,50 @@ module pyplume_presets
    integer, parameter :: choices_length = 2048
    character(len=*), parameter :: preset_names = "aermod isc3 calpuff austal gb3840"
 
+   !&<
    character(len=*), parameter :: aermod = &
-                " physics.plume=similarity physics.meander=energy physics.convective_rise=endless" &
-                            //" physics.lofting=any_buoyancy physics.lateral_growth=surface_layer" &
-                                  //" physics.turbulence_above_tower=scaled physics.calms=skip" &
-                                  //" physics.partial_blocks=ending_in_run physics.tip_downwash=1" &
-                                  //" physics.terrain=dividing_streamline"
+      " physics.plume=similarity physics.meander=energy physics.convective_rise=endless" &
+      //" physics.lofting=any_buoyancy physics.lateral_growth=surface_layer" &
+      //" physics.turbulence_above_tower=scaled physics.calms=skip" &
+      //" physics.partial_blocks=ending_in_run physics.tip_downwash=1" &
+      //" physics.terrain=dividing_streamline"
    character(len=*), parameter :: isc3 = &
-            " physics.plume=classes physics.sigma=pasquill_gifford physics.wind_profile=epa_rural" &
-         //" physics.minimum_wind_speed=1 physics.calms=skip physics.partial_blocks=ending_in_run" &
-                            //" physics.rise=briggs physics.gradual_rise=0 physics.tip_downwash=1" &
-       //" physics.buoyancy_spread=1 physics.terrain=both physics.lid_hides_receptors_when_stable=1"
+      " physics.plume=classes physics.sigma=pasquill_gifford physics.wind_profile=epa_rural" &
+      //" physics.minimum_wind_speed=1 physics.calms=skip physics.partial_blocks=ending_in_run" &
+      //" physics.rise=briggs physics.gradual_rise=0 physics.tip_downwash=1" &
+      //" physics.buoyancy_spread=1 physics.terrain=both physics.lid_hides_receptors_when_stable=1"
    character(len=*), parameter :: calpuff = &
-            " physics.plume=classes physics.sigma=pasquill_gifford physics.wind_profile=epa_rural" &
-               //" physics.minimum_wind_speed=1 physics.rise=briggs_larger physics.gradual_rise=1" &
-                  //" physics.tip_downwash=1 physics.buoyancy_spread=1 physics.terrain=plume_path" &
-                       //" puff.spacing=1000 puff.step=1000 puff.slugs=none puff.slugs_in_calms=0" &
-              //" puff.lowest_wind_height=10 puff.merging=0.5 puff.reach=3 puff.dispersion=curves" &
-                      //" puff.initial_sigma_y=1 puff.initial_sigma_z=1 puff.long_range_sigma=550" &
+      " physics.plume=classes physics.sigma=pasquill_gifford physics.wind_profile=epa_rural" &
+      //" physics.minimum_wind_speed=1 physics.rise=briggs_larger physics.gradual_rise=1" &
+      //" physics.tip_downwash=1 physics.buoyancy_spread=1 physics.terrain=plume_path" &
+      //" puff.spacing=1000 puff.step=1000 puff.slugs=none puff.slugs_in_calms=0" &
+      //" puff.lowest_wind_height=10 puff.merging=0.5 puff.reach=3 puff.dispersion=curves" &
+      //" puff.initial_sigma_y=1 puff.initial_sigma_z=1 puff.long_range_sigma=550" &
       //" puff.lowest_mixing_height=50 puff.highest_mixing_height=3000 puff.partial_penetration=1" &
-                                 //" puff.wake_top=1.5 puff.urban_land_uses=10,19 puff.thinning=0" &
-          //" puff.splitting.vertical=0 puff.splitting.horizontal=0 puff.splitting.lowest_lid=100" &
-                    //" puff.splitting.least_concentration=1e-7 puff.splitting.most_generations=5" &
-                                  //" windfield.turn_to_grid_north=0 windfield.sounding_bias=0" &
-                             //" windfield.similarity_profile=calmet windfield.smoothing=in_place" &
-                                  //" windfield.averaging_cone=calmet windfield.obrien=0" &
-                       //" windfield.divergence_method=relaxation windfield.divergence_limit=5e-6" &
-                               //" windfield.boundary_layer=calmet windfield.buoy_land_uses=999,999"
-   character(len=*), parameter :: austal = &
-                              " physics.plume=classes physics.rise=vdi3782 physics.tip_downwash=0" &
-                                  //" physics.tower_air=standard physics.terrain=flat"
+      //" puff.wake_top=1.5 puff.urban_land_uses=10,19 puff.thinning=0" &
+      //" puff.splitting.vertical=0 puff.splitting.horizontal=0 puff.splitting.lowest_lid=100" &
+      //" puff.splitting.least_concentration=1e-7 puff.splitting.most_generations=5" &
+      //" windfield.turn_to_grid_north=0 windfield.sounding_bias=0" &
+      //" windfield.similarity_profile=calmet windfield.smoothing=in_place" &
+      //" windfield.averaging_cone=calmet windfield.obrien=0" &
+      //" windfield.divergence_method=relaxation windfield.divergence_limit=5e-6" &
+      //" windfield.boundary_layer=calmet windfield.buoy_land_uses=999,999"
+   character(len=*), &
+      parameter :: austal = " physics.plume=classes physics.rise=vdi3782 physics.tip_downwash=0" &
+      //" physics.tower_air=standard physics.terrain=flat"
    character(len=*), parameter :: gb3840 = &
-                           " physics.plume=classes physics.sigma=gb3840 physics.class_shift=rural" &
-                                 //" physics.sampling_time=3600 physics.wind_profile=gb3840_rural" &
-                  //" physics.minimum_wind_speed=1 physics.calms=gb3840 physics.rise=gb3840_rural" &
-                      //" physics.gradual_rise=0 physics.tip_downwash=0 physics.buoyancy_spread=0" &
-                                  //" physics.terrain=both"
+      " physics.plume=classes physics.sigma=gb3840 physics.class_shift=rural" &
+      //" physics.sampling_time=3600 physics.wind_profile=gb3840_rural" &
+      //" physics.minimum_wind_speed=1 physics.calms=gb3840 physics.rise=gb3840_rural" &
+      //" physics.gradual_rise=0 physics.tip_downwash=0 physics.buoyancy_spread=0" &
+      //" physics.terrain=both"
    character(len=*), parameter :: town = &
-                                  " physics.sigma=mcelroy_pooler physics.wind_profile=epa_urban"
+      " physics.sigma=mcelroy_pooler physics.wind_profile=epa_urban"
    character(len=*), parameter :: gb3840_town = &
-            " physics.class_shift=urban physics.wind_profile=gb3840_urban physics.rise=gb3840_urban"
+      " physics.class_shift=urban physics.wind_profile=gb3840_urban physics.rise=gb3840_urban"
    character(len=*), parameter :: ta_luft_levels = &
-         " particles.levels=0,3,6,10,16,25,40,65,100,150,200,300,400,500,600,700,800,1000,1200,1500"
+      " particles.levels=0,3,6,10,16,25,40,65,100,150,200,300,400,500,600,700,800,1000,1200,1500"
+   !&>
 
 contains
 
@@ -99,7 +101,8 @@ contains
       end if
       if (settled("puff.dispersion") == "") then
          first = "profiles"
-       if (settled("physics.plume") == "classes" .or. beyond_profiles(given) /= "") first = "curves"
+         if (settled("physics.plume") == "classes" &
+             .or. beyond_profiles(given) /= "") first = "curves"
          chosen = trim(chosen)//" puff.dispersion="//first
       end if
       if (needs_ta_luft(preset, given)) chosen = trim(chosen)//" particles.turbulence=ta_luft"
@@ -163,10 +166,12 @@ contains
    !> The given keys of the physics that only a plume by stability classes obeys.
    pure character(len=512) function class_settings(given) result(found)
       character(len=*), intent(in) :: given
+      !&<
       character(len=*), parameter :: keys = &
-                   "sigma sigma_y sigma_z class_shift sampling_time ground_reflection fumigation " &
-          //"fumigation_height wind_profile minimum_wind_speed rise gradual_rise buoyancy_spread " &
-                                     //"wide_building lid_hides_receptors_when_stable"
+         "sigma sigma_y sigma_z class_shift sampling_time ground_reflection fumigation " &
+         //"fumigation_height wind_profile minimum_wind_speed rise gradual_rise buoyancy_spread " &
+         //"wide_building lid_hides_receptors_when_stable"
+      !&>
       character(len=word_length) :: key, calms
       integer :: position
 
@@ -187,9 +192,11 @@ contains
    !> The keys that are changed from their defaults although puffs in profiles do not obey them.
    pure character(len=512) function beyond_profiles(given) result(found)
       character(len=*), intent(in) :: given
+      !&<
       character(len=*), parameter :: defaults = &
-               "lowest_wind_height 0 averaging_ratio 1 roughness_adjustment 0 long_range_sigma 0 " &
-                  //"long_range_vertical 0 urban_land_uses -1e9 class_aloft 5 partial_penetration 0"
+         "lowest_wind_height 0 averaging_ratio 1 roughness_adjustment 0 long_range_sigma 0 " &
+         //"long_range_vertical 0 urban_land_uses -1e9 class_aloft 5 partial_penetration 0"
+      !&>
       character(len=word_length) :: key, default
       integer :: position
 

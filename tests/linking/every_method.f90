@@ -1,8 +1,8 @@
 !> Calls all of the module, and prints what every_routine.f prints. Then it runs models on its own
 !> OpenMP threads, and lends those threads, with their traps, to the library.
 program every_method
-   use, intrinsic :: ieee_arithmetic, only: ieee_divide_by_zero, ieee_get_halting_mode, &
-                                            ieee_quiet_nan, ieee_set_halting_mode, ieee_value
+   use, intrinsic :: ieee_arithmetic, only: ieee_divide_by_zero, ieee_get_halting_mode
+   use, intrinsic :: ieee_arithmetic, only: ieee_quiet_nan, ieee_set_halting_mode, ieee_value
    use, intrinsic :: iso_fortran_env, only: real32
    use pyplume, only: pyplume_bad_argument, pyplume_cooling_tower, pyplume_sigmas, &
                       pyplume_source_t, pyplume_stability, pyplume_stack_rise, pyplume_status_t, &
@@ -26,15 +26,10 @@ program every_method
    if (alone <= 0 .or. any(together /= alone)) error stop "threads change the result"
    !$omp parallel num_threads(3) private(traps)
    call ieee_get_halting_mode(ieee_divide_by_zero, traps)
-   if (.not. traps .and. honours_traps()) error stop "a worker has lost its trap"
+   if (.not. traps) error stop "a worker has lost its trap"
    !$omp end parallel
 
 contains
-
-   !> Valgrind's processor has none.
-   logical function honours_traps()
-      honours_traps = command_argument_count() == 0
-   end function honours_traps
 
    subroutine print_all()
       type(pyplume_t) :: model, average
@@ -50,7 +45,7 @@ contains
       call pyplume_sigmas("briggs_rural", 3.0_wp, 0.125_wp, x, sigma(:, 1), sigma(:, 2), status)
       call pyplume_stack_rise("briggs", 50.0_wp, 2.0_wp, 10.0_wp, 400.0_wp, 5.0_wp, 283.0_wp, &
                               3.0_wp, x, rise, final, status)
-      call pyplume_cooling_tower("", [120000, 60000, 4000, 303000, 100000, 1]/1e3_wp, &
+      call pyplume_cooling_tower("", real([120, 60, 4, 303, 100, 0], wp), &
                                  [5.0_wp, 0.25_wp, 283.0_wp, -1/128.0_wp, 77.0_wp, 800.0_wp], &
                                  results, reason, path, status)
       call model%create("plume", status)

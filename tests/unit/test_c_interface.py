@@ -4,12 +4,12 @@ import ctypes
 
 import numpy as np
 import pytest
-import setting_limits
-from c_interface import Functions, RefusedError
-from made_up_winds import FACES, write_winds
 from numpy.testing import assert_allclose
 
 import pyplume
+import setting_limits
+from c_interface import Functions, RefusedError
+from made_up_winds import FACES, write_winds
 
 X = [300.0, 1000.0, 2500.0]
 STACK = {"height": 30, "diameter": 1, "exit_velocity": 8, "exit_temperature": 350}
@@ -163,8 +163,10 @@ def test_single_formulas(c):
     stack = (10.0, 2.0, 10.0, 400.0, 5.0, 300.0, 4.0)
     c("stack_rise", "briggs", *stack, 2, x, out[0], one)
     flux = 9.81 * 10 / 4
-    assert_allclose(out[0], np.array([1.6 * (flux * 1e4) ** (1 / 3), 21.425 * flux**0.75]) / 5, 1e-3)
-    for scheme in "similarity briggs_larger briggs_shear gb3840_urban vdi3782".split():
+    assert_allclose(
+        out[0], np.array([1.6 * (flux * 1e4) ** (1 / 3), 21.425 * flux**0.75]) / 5, 1e-3
+    )
+    for scheme in ["similarity", "briggs_larger", "briggs_shear", "gb3840_urban", "vdi3782"]:
         c("stack_rise", scheme, *stack, 0, None, None, one)
         assert 15 < one[0] < 100, scheme
     c("stack_rise", "gb3840_rural", *stack, 0, None, None, one)
@@ -236,4 +238,6 @@ def test_statistics_that_no_memory_can_hold_are_refused(c):
 
 
 def test_the_librarys_limits_are_those_of_the_scenario():
-    assert setting_limits.FILE.read_text() == setting_limits.text(), "run tests/setting_limits.py"
+    assert setting_limits.FILE.read_text() == setting_limits.text(), (
+        "run tests/scenario_reference.py"
+    )

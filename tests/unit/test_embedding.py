@@ -6,10 +6,10 @@ import shutil
 
 import numpy as np
 import pytest
-from installed_library import ROOT, need
 from numpy.testing import assert_allclose
 
 import pyplume
+from installed_library import ROOT, need
 
 EXAMPLES = ROOT / "docs" / "embedding"
 PROGRAMS = ROOT / "tests" / "linking"

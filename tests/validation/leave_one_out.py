@@ -14,7 +14,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pyplume.scenario.physics import PRESETS
+from pyplume.scenario.physics import Physics
+from pyplume.scenario.presets import preset_choices
 from validation.predict import predict, read_site
 from validation.score import NETWORK, monitor_scores, score
 
@@ -29,7 +30,9 @@ SUBSETS = {
 
 def judged(folder, site, kept):
     """Return the headline score, and the mean squared logarithm of the ratios."""
-    older = {key: PRESETS["aermod"][0][key] for key in SCHEMES if key not in kept}
+    older = {
+        key: preset_choices("physics", Physics, "aermod")[key] for key in SCHEMES if key not in kept
+    }
     table = predict(site, settings={"physics": older})
     if subset := SUBSETS[folder.name]:
         found = score(folder, table).loc[subset]

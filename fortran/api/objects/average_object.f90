@@ -93,7 +93,7 @@ contains
          thresholds(:, k) = self%thresholds(k)
       end do
       call new_averager(merge(self%length, 0, self%running), .true., .false., self%ranks, &
-         thresholds, self%means, status)
+                        thresholds, self%means, status)
       call new_averager(0, .false., .false., 0, thresholds(:, :0), self%period, status)
       self%started = .not. status%failed()
    end subroutine start
@@ -112,8 +112,9 @@ contains
       if (.not. self%valid) self%values = 0
       self%steps = self%steps + 1
       closes = mod(self%steps, self%length) == 0 .or. (self%running .and. self%steps >= self%length)
-     call self%means%add(self%values, self%values, [self%valid], [merge(closing, inside, closes)], &
-                          self%threads, self%last_mean(:, :merge(1, 0, closes)), no_errors, status)
+      call self%means%add(self%values, self%values, [self%valid], &
+                          [merge(closing, inside, closes)], self%threads, &
+                          self%last_mean(:, :merge(1, 0, closes)), no_errors, status)
       call self%period%add(self%values, self%values, [self%valid], [inside], self%threads, &
                            self%last_mean(:, :0), no_errors, status)
       self%has_values = .false.
@@ -147,7 +148,7 @@ contains
          call status%require(is_set(self%percentile), "set average.percentile")
          if (status%failed()) return
          call of_rank(self, rank_of_percentile(self%percentile, max(self%means%counted, 1)), &
-            .false., values, status)
+                      .false., values, status)
       case default
       end select
    end subroutine get
@@ -164,15 +165,17 @@ contains
       integer :: n, stat
 
       call status%require(rank >= 1 .and. rank <= min(self%ranks, self%means%counted), &
-                     "it is rank "//trim(text_of(rank))//" of "//trim(text_of(self%means%counted)) &
-                          //" means, and average.ranks keeps "//text_of(self%ranks))
+                          "it is rank "//trim(text_of(rank))//" of " &
+                          //trim(text_of(self%means%counted))//" means, and average.ranks keeps " &
+                          //text_of(self%ranks))
       n = size(self%values)
       allocate (means(1, n), numbers(1, n), errors(0, n), values(n), stat=stat)
       call status%check_allocation(stat, "the ranks")
       if (status%failed()) return
       call self%means%highest%ranked([rank], means, numbers, errors, status)
       values = means(1, :)
-  if (when) values = merge(numbers(1, :) + self%length - 1, numbers(1, :)*self%length, self%running)
+      if (when) values = merge(numbers(1, :) + self%length - 1, numbers(1, :)*self%length, &
+                               self%running)
    end subroutine of_rank
 
 end module pyplume_average_object

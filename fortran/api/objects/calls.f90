@@ -5,7 +5,7 @@ module pyplume_calls
    use pyplume_dispersion_object, only: dispersion_object
    use pyplume_handles, only: claim, give_back, register, release
    use pyplume_host, only: float_state, hold_floats, hold_team, restore_floats, restore_team, &
-      team_state
+                           team_state
    use pyplume_kinds, only: wp
    use pyplume_named_value, only: check_named, named_value, new_named_value, no_numbers
    use pyplume_object, only: object_type
@@ -36,7 +36,7 @@ contains
          allocate (average_object :: object, stat=stat)
       case default
          call status%fail(bad_argument, 'kind: got "'//trim(kind)//'", expected one of: ' &
-//'plume puff particle windfield average')
+                          //"plume puff particle windfield average")
          return
       end select
       call status%check_allocation(stat, "a model")
@@ -159,7 +159,8 @@ contains
          type is (dispersion_object)
             fits = .true.
             call status%require(giver%stepped, "the wind field has made no step")
-    if (.not. status%failed()) call taker%follow(giver%model%domain%grid, giver%model%field, status)
+            if (.not. status%failed()) call taker%follow(giver%model%domain%grid, &
+                                                         giver%model%field, status)
          class default
          end select
       type is (dispersion_object)
@@ -194,7 +195,7 @@ contains
          if (.not. status%failed()) call object%get(wanted, values, status)
          call status%require(allocated(values), "this model has no such result")
          if (.not. status%failed()) call status%require(all(values == values), &
-            "the model's input does not give it")
+                                                        "the model's input does not give it")
          call blame(name, number, status)
          call restore_floats(host)
          call give_back(handle)

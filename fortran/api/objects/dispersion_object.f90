@@ -2,6 +2,7 @@
 !> and hands each step to the front end that Python uses.
 module pyplume_dispersion_object
    use pyplume_building_wake, only: sector_count
+   use pyplume_engine_needs, only: check_engine_needs
    use pyplume_instruction_set, only: best_instruction_set
    use pyplume_kinds, only: is_set, wp
    use pyplume_model, only: model_type
@@ -86,6 +87,8 @@ contains
       type(named_value), intent(in) :: given
       type(status_type), intent(inout) :: status
       type(species_type), allocatable :: species(:)
+      type(model_type) :: trial
+      logical :: switch
       integer :: column
 
       select case (given%table)
@@ -107,7 +110,11 @@ contains
          if (.not. status%failed()) call move_alloc(species, self%model%study%species)
       case ("physics", "puff", "particles", "deposition", "chemistry")
          if (given%name() /= "puff.roughness_adjustment") then
-            call self%model%set(trim(given%table), 0, given%setting, status)
+            trial%study = self%model%study  ! A refused setting may be left half applied
+            call trial%set(trim(given%table), 0, given%setting, status)
+            if (.not. status%failed()) self%model%study = trial%study
+         else
+            call given%give(switch, status)
          end if
          if (.not. status%failed()) call record(given, self%settings)
       case default
@@ -152,6 +159,11 @@ contains
       select case (given%key)
       case ("emission")
          call given%give(one%rate, status)
+      case ("polygon")
+         call self%require_unstarted(status)
+         call status%require(size(given%numbers) >= 6 .and. mod(size(given%numbers), 2) == 0, &
+                             "give x and y of 3 corners or more")
+         call one%source%set(given%setting, status)
       case ("exit_velocity")
          call given%give(one%outlet%exit_velocity, status)
       case ("exit_temperature")
@@ -186,7 +198,8 @@ contains
       type(status_type), intent(inout) :: status
 
       if (.not. self%started) self%grid = grid
-call status%require(all([grid%nx, grid%ny, grid%nz] == [self%grid%nx, self%grid%ny, self%grid%nz]) &
+      call status%require(all([grid%nx, grid%ny, grid%nz] == [self%grid%nx, self%grid%ny, &
+                                                              self%grid%nz]) &
                           .and. all(grid%corner == self%grid%corner) &
                           .and. grid%spacing == self%grid%spacing, &
                           "the model started without this wind field's grid")
@@ -207,6 +220,8 @@ call status%require(all([grid%nx, grid%ny, grid%nz] == [self%grid%nx, self%grid%
       call add_sources(self, model, status)
       if (.not. status%failed()) call add_receptors(self, model, status)
       if (.not. status%failed()) call apply_preset(self, model, status)
+      if (status%failed()) return
+      call check_engine_needs(model%study, self%engine, self%settings, status)
       if (.not. status%failed() .and. self%grid%nx > 0) then
          ground = self%site%surface()
          call complete_grid(self%grid, self%site%elevation, ground(1), status)
@@ -240,7 +255,8 @@ call status%require(all([grid%nx, grid%ny, grid%nz] == [self%grid%nx, self%grid%
          model%study%sources(s) = self%emitters(s)%source
          associate (one => self%emitters(s), source => model%study%sources(s), site => self%site)
             if (allocated(one%rate)) species = max(species, size(one%rate))
-        call status%require(allocated(one%rate), "source "//trim(text_of(s))//" lacks its emission")
+            call status%require(allocated(one%rate), &
+                                "source "//trim(text_of(s))//" lacks its emission")
             if (.not. one%has_elevation) source%elevation = site%elevation
             if (.not. one%has_population) source%population = site%town_population()
             if (allocated(source%groups)) then
@@ -268,11 +284,13 @@ call status%require(all([grid%nx, grid%ny, grid%nz] == [self%grid%nx, self%grid%
       integer :: n, stat
 
       call status%require(allocated(self%receptors(1)%values) &
-                         .and. allocated(self%receptors(2)%values), "set receptor.x and receptor.y")
+                          .and. allocated(self%receptors(2)%values), &
+                          "set receptor.x and receptor.y")
       if (status%failed()) return
       n = max(size(self%receptors(1)%values), size(self%receptors(2)%values))
       associate (r => model%study%receptors)
-  allocate (r%x(n), r%y(n), r%height(n), r%elevation(n), r%hill_height(n), source=0.0_wp, stat=stat)
+         allocate (r%x(n), r%y(n), r%height(n), r%elevation(n), r%hill_height(n), source=0.0_wp, &
+                   stat=stat)
          call status%check_allocation(stat, "the receptors")
          if (status%failed()) return
          call take(self%receptors(1), r%x, status)
@@ -307,8 +325,8 @@ call status%require(all([grid%nx, grid%ny, grid%nz] == [self%grid%nx, self%grid%
 
       if (.not. allocated(self%settings)) self%settings = " "
       chosen = choose(self%preset, self%engine, self%site%urban, &
-               any([(allocated(model%study%sources(s)%building_height), s=1, self%source_count)]), &
-                      self%settings)
+                      any([(allocated(model%study%sources(s)%building_height), s=1, &
+                            self%source_count)]), self%settings)
       position = 1
       do
          call next_choice(chosen, self%settings, position, choice)
@@ -319,7 +337,8 @@ call status%require(all([grid%nx, grid%ny, grid%nz] == [self%grid%nx, self%grid%
       model%study%schemes%urban_roughness = self%site%urban_roughness
       if (is_set(self%site%roughness)) model%study%schemes%sigma_roughness = self%site%roughness
       if (value_in(self%settings, "puff.roughness_adjustment") == "1") then
-  call status%require(is_set(self%site%roughness), "puff.roughness_adjustment needs site.roughness")
+         call status%require(is_set(self%site%roughness), &
+                             "puff.roughness_adjustment needs site.roughness")
          model%study%puff%roughness = self%site%roughness
       end if
       if (value_in(self%settings, "puff.domain") == "") then
@@ -355,10 +374,11 @@ call status%require(all([grid%nx, grid%ny, grid%nz] == [self%grid%nx, self%grid%
       steps%weather = [self%hour]
       allocate (steps%tower(1), source=self%tower)
       allocate (steps%rate(size(self%fields, 3), self%source_count, 1), &
-         steps%outlet(self%source_count, 1))
+                steps%outlet(self%source_count, 1))
       do s = 1, self%source_count
          if (size(self%emitters(s)%rate) /= size(steps%rate, 1)) then
-       call status%require(.false., "source "//trim(text_of(s))//" needs an emission for each of " &
+            call status%require(.false., &
+                                "source "//trim(text_of(s))//" needs an emission for each of " &
                                 //trim(text_of(size(steps%rate, 1)))//" species")
             return
          end if
@@ -386,7 +406,7 @@ call status%require(all([grid%nx, grid%ny, grid%nz] == [self%grid%nx, self%grid%
       integer :: i, j
 
       call status%require(allocated(field%u) .and. grid%spacing > 0, &
-         "set field.spacing, field.u and field.v")
+                          "set field.spacing, field.u and field.v")
       if (status%failed()) return
       place = [source%x, source%y]
       if (source%kind == area_kind .and. allocated(source%outline)) then
@@ -402,7 +422,7 @@ call status%require(all([grid%nx, grid%ny, grid%nz] == [self%grid%nx, self%grid%
       end if
       call weather%supply("wind_speed", hypot(u, v))
       if (u /= 0 .or. v /= 0) call weather%supply("wind_direction", &
-         modulo(degrees*atan2(-u, -v), 360.0_wp))
+                                                  modulo(degrees*atan2(-u, -v), 360.0_wp))
       if (allocated(grid%roughness)) call weather%supply("roughness", grid%roughness(i, j))
       call weather%supply("temperature", real(field%surface_temperature(i, j), wp))
       call weather%supply("stability_class", real(field%stability_class(i, j), wp))

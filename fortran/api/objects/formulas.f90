@@ -58,7 +58,7 @@ contains
    end subroutine put
 
    subroutine stability(method, wind_speed, cloud_cover, day, hour, latitude, longitude, &
-      stability_class, status)
+                        stability_class, status)
       character(len=*), intent(in) :: method
       real(wp), intent(in) :: wind_speed, cloud_cover, day, hour, latitude, longitude
       real(wp), intent(inout) :: stability_class
@@ -69,7 +69,8 @@ contains
 
       if (status%failed()) return
       call hold_floats(host)
-    call choose_word("method", "weather.stability_method", method, weather%stability_method, status)
+      call choose_word("method", "weather.stability_method", method, weather%stability_method, &
+                       status)
       call put(weather, "wind_speed", wind_speed, status)
       call put(weather, "wind_direction", 0.0_wp, status)
       call put(weather, "cloud_cover", cloud_cover, status)
@@ -83,9 +84,11 @@ contains
    end subroutine stability
 
    subroutine surface_scales(wind_speed, wind_height, roughness, stability_class, latitude, &
-                      friction_velocity, obukhov_length, convective_velocity, mixing_height, status)
+                             friction_velocity, obukhov_length, convective_velocity, &
+                             mixing_height, status)
       real(wp), intent(in) :: wind_speed, wind_height, roughness, stability_class, latitude
-    real(wp), intent(inout) :: friction_velocity, obukhov_length, convective_velocity, mixing_height
+      real(wp), intent(inout) :: friction_velocity, obukhov_length, convective_velocity, &
+                                 mixing_height
       type(status_type), intent(inout) :: status
       type(ordinary_weather) :: weather
       type(weather_hour) :: found
@@ -127,7 +130,7 @@ contains
       call put(weather, "roughness", roughness, status)
       call check_named("distance", "distance", distance, status)
       call status%require(all([size(sigma_y), size(sigma_z)] == size(distance)), &
-         "the arrays differ in length")
+                          "the arrays differ in length")
       schemes%sigma_roughness = roughness
       if (.not. status%failed()) call new_sigma_curves(schemes, curves, status)
       do i = 1, merge(0, size(distance), status%failed())
@@ -199,12 +202,13 @@ contains
       logical :: by_similarity
 
       by_similarity = lower_case(adjustl(scheme)) == "similarity"
-   if (.not. by_similarity) call choose_word("scheme", "physics.rise", scheme, schemes%rise, status)
+      if (.not. by_similarity) call choose_word("scheme", "physics.rise", scheme, schemes%rise, &
+                                                status)
       if (index(schemes%rise, "gb3840") == 1) schemes%wind_profile = schemes%rise
       call new_source_rise(schemes, rises, status)
       call new_wind_profile(schemes%wind_profile, wind, status)
       call status%require(hour%wind_speed > 0 .or. .not. by_similarity, &
-         "wind_speed: this scheme has no calm")
+                          "wind_speed: this scheme has no calm")
       if (status%failed()) return
       if (by_similarity) then
          call new_boundary_layer(hour, layer)
@@ -212,8 +216,8 @@ contains
          gas = rises%exhaust_of(source, outlet, hour, air(wind_row))
          allocate (path, source=new_similarity_path(gas, 0.0_wp, layer))
       else
-         call rises%path_for(source, outlet, hour, &
-                          max(wind%speed_at(hour, source%height), schemes%minimum_wind_speed), path)
+         call rises%path_for(source, outlet, hour, max(wind%speed_at(hour, source%height), &
+                                                       schemes%minimum_wind_speed), path)
       end if
    end subroutine find_path
 
@@ -243,8 +247,9 @@ contains
       call status%require(size(path, 1) == 10, "the path needs 10 values for each point")
       if (.not. status%failed()) then
          call follow_plume(new_moist_plume(tower_exit(tower(1), tower(2), tower(3), tower(4), &
-            tower(5)/100, tower(6)), &
-                      tower_air(air(1), air(2), air(3), air(4), air(5)/100, air(6)), chosen), track)
+                                                      tower(5)/100, tower(6)), &
+                                           tower_air(air(1), air(2), air(3), air(4), air(5)/100, &
+                                                     air(6)), chosen), track)
          reason = track%stop_reason
          results = summarise(track)
          call sample_path(track, path)

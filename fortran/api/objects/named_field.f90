@@ -77,12 +77,12 @@ contains
          if (stat == 0 .and. .not. allocated(grid%roughness)) then
             allocate (grid%roughness(nx, ny), source=roughness, stat=stat)
          end if
- if (stat == 0 .and. .not. allocated(grid%leaf_area)) then
-    allocate (grid%leaf_area(nx, ny), source=3.0_wp, stat=stat)
- end if
-       if (stat == 0 .and. .not. allocated(grid%land_use)) then
-          allocate (grid%land_use(nx, ny), source=20, stat=stat)
-       end if
+         if (stat == 0 .and. .not. allocated(grid%leaf_area)) then
+            allocate (grid%leaf_area(nx, ny), source=3.0_wp, stat=stat)
+         end if
+         if (stat == 0 .and. .not. allocated(grid%land_use)) then
+            allocate (grid%land_use(nx, ny), source=20, stat=stat)
+         end if
       end associate
       call status%check_allocation(stat, "the ground")
    end subroutine complete_grid

@@ -9,7 +9,7 @@ module pyplume_named_value
    implicit none(type, external)
    private
    public :: named_value, new_named_value, check_limits, check_named, next_choice, record, &
-      no_numbers
+             no_numbers
 
    real(wp), parameter :: no_numbers(0) = 0
 
@@ -26,22 +26,25 @@ module pyplume_named_value
    end type named_value
 
    !> Of the names that are no keys of a scenario, or that take numbers where it takes words.
+   !&<
    character(len=*), parameter :: own_limits(*) = [character(len=48) :: &
-               "threads 1,1024", "seconds 0.001,86400", "distance 0.001,1e8", "values -1e37,1e37", &
-                          "weather.stability_class 1,6", "weather.day 1,366", "weather.hour 0,24", &
-            "weather.low_cloud 0,10", "weather.ceiling_height 0,1e6", "weather.wind_exponent 0,1", &
-                          "weather.temperature_gradient -1,1", "weather.convective_velocity 0,50", &
-           "weather.roughness 1e-5,10", "weather.frozen_precipitation 0,1", "weather.ozone 0,1e4", &
-                                       "weather.ammonia 0,1e4", "weather.convective_height 0,1e5", &
-                         "weather.mechanical_height 0,1e5", "weather.temperature_height 0.1,1000", &
-                           "weather.station_elevation -500,9000", "weather.adjusted_friction 0,1", &
-                   "source.emission 0,1e30", "source.population 0,1e9", "source.polygon -1e8,1e8", &
-                                   "source.building_height 0,1000", "source.building_width 0,1e4", &
-                            "field.cells 1,1e5", "field.corner -1e8,1e8", "field.spacing 0.1,1e6", &
-              "field.layer_faces 0,1e5", "field.elevation -500,9000", "field.land_use -9999,9999", &
-                   "field.roughness 1e-6,10", "field.latitude -90,90", "field.longitude -360,360", &
-       "downwind 0,1e8", "average.steps 1,1e5", "average.ranks 1,1e6", "average.percentile 0,100", &
-                 "average.thresholds -1e37,1e37", "particles.grid 0,1e9", "chemistry.species 0,1e6"]
+      "threads 1,1024", "seconds 0.001,86400", "distance 0.001,1e8", "values -1e37,1e37", &
+      "weather.stability_class 1,6", "weather.day 1,366", "weather.hour 0,24", &
+      "weather.low_cloud 0,10", "weather.ceiling_height 0,1e6", "weather.wind_exponent 0,1", &
+      "weather.temperature_gradient -1,1", "weather.convective_velocity 0,50", &
+      "weather.roughness 1e-5,10", "weather.frozen_precipitation 0,1", "weather.ozone 0,1e4", &
+      "weather.ammonia 0,1e4", "weather.convective_height 0,1e5", &
+      "weather.mechanical_height 0,1e5", "weather.temperature_height 0.1,1000", &
+      "weather.station_elevation -500,9000", "weather.adjusted_friction 0,1", &
+      "source.emission 0,1e30", "source.population 0,1e9", "source.polygon -1e8,1e8", &
+      "source.building_height 0,1000", "source.building_width 0,1e4", "field.cells 1,1e5", &
+      "field.corner -1e8,1e8", "field.spacing 0.1,1e6", "field.layer_faces 0,1e5", &
+      "field.elevation -500,9000", "field.land_use -9999,9999", "field.roughness 1e-6,10", &
+      "field.latitude -90,90", "field.longitude -360,360", "downwind 0,1e8", &
+      "average.steps 1,1e5", "average.ranks 1,1e6", "average.percentile 0,100", &
+      "average.thresholds -1e37,1e37", "particles.grid 0,1e9", "chemistry.species 0,1e6", &
+      "source.groups 2,1e5", "station.x -1e8,1e8", "station.y -1e8,1e8"]
+   !&>
 
 contains
 
@@ -74,7 +77,8 @@ contains
       self%table = lower_case(adjustl(name(:point - 1)))
       self%key = lower_case(adjustl(name(point + 1:)))
       self%number = number
-    call status%require(max(point - 1, len_trim(name) - point) <= word_length, "no name is so long")
+      call status%require(max(point - 1, len_trim(name) - point) <= word_length, &
+                          "no name is so long")
    end subroutine call_it
 
    !> The numbers of a table of levels, in which -999 marks what was not measured.
@@ -106,7 +110,8 @@ contains
       range = [-1e30_wp, 1e30_wp]
       if (index(allowed, ",") > 0) then
          range = numbers_in(allowed)
-   call status%require(word == "" .or. word == "unset", 'got "'//trim(word)//'", expected a number')
+         call status%require(word == "" .or. word == "unset", &
+                             'got "'//trim(word)//'", expected a number')
       else if (allowed /= "" .and. place_in(trim(allowed), word) == 0) then
          call status%fail(bad_argument, 'got "'//trim(word)//'", expected one of: '//allowed)
       end if

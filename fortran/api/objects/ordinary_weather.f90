@@ -197,8 +197,9 @@ contains
       call supply(hour%temperature, 288.15_wp)
       call supply(hour%station_elevation, site%elevation)
       call supply(hour%gradient_aloft, 0.005_wp)
-    call supply(hour%pressure, station_pressure(101325.0_wp, 288.15_wp - 0.0065_wp*site%elevation, &
-                                                  site%elevation))
+      call supply(hour%pressure, &
+                  station_pressure(101325.0_wp, 288.15_wp - 0.0065_wp*site%elevation, &
+                                   site%elevation))
       standard_wind = hour%wind_speed
       if (hour%wind_height /= 10) then
          standard_wind = wind_at_ten_metres(hour%wind_speed, hour%wind_height, hour%roughness)
@@ -211,13 +212,15 @@ contains
          if (status%failed()) return
       end if
       call supply(hour%obukhov_length, golder_length(hour%stability_class, hour%roughness))
-      call supply(hour%friction_velocity, friction_velocity_for(hour%wind_speed, hour%wind_height, &
-                                                               hour%roughness, hour%obukhov_length))
+      call supply(hour%friction_velocity, &
+                  friction_velocity_for(hour%wind_speed, hour%wind_height, hour%roughness, &
+                                        hour%obukhov_length))
       latitude = merge(site%latitude, 45.0_wp, is_set(site%latitude))
       call supply(hour%mixing_height, gb3840_mixing_height(hour%stability_class, standard_wind, &
                                                            latitude, self%mixing_region))
       call supply(hour%convective_velocity, &
-               convective_velocity(hour%friction_velocity, hour%obukhov_length, hour%mixing_height))
+                  convective_velocity(hour%friction_velocity, hour%obukhov_length, &
+                                      hour%mixing_height))
    end subroutine complete
 
    !> The class, and u* and L by the energy balance.
@@ -249,8 +252,9 @@ contains
          low = self%low_cloud/10
          call supply(low, min(cloud, merge(0.4_wp, 1.0_wp, self%ceiling_height > 2500)))
          time = self%clock(site, 0.0_wp)
-         hour%stability_class = gb3840_class(standard_wind, gb3840_sun_elevation(time(1), time(2), &
-                                                         site%latitude, site%longitude), cloud, low)
+         hour%stability_class = gb3840_class(standard_wind, &
+                                             gb3840_sun_elevation(time(1), time(2), site%latitude, &
+                                                                  site%longitude), cloud, low)
       end select
       ground = site%surface()
       call surface_fluxes(hour%wind_speed, hour%wind_height, hour%temperature, hour%pressure, sun, &

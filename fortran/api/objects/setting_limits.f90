@@ -1,4 +1,4 @@
-!> Each setting's least and greatest number, or its words. Written by tests/setting_limits.py.
+!> Each setting's least and greatest number, or its words. From tests/scenario_reference.py.
 module pyplume_setting_limits
    implicit none(type, external)
    private

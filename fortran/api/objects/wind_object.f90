@@ -224,8 +224,10 @@ contains
       allocate (longer(n + 1))
       longer(:n) = site%ascents
       longer(n + 1) = new_ascent(seconds_of(v(1), v(2)), v(3::4), v(4::4), v(5::4), v(6::4))
-  call status%require(all(longer(:n)%time < longer(n + 1)%time), "ascents must be in order of time")
-call status%require(min(size(longer(n + 1)%u%height), size(longer(n + 1)%temperature%height)) > 0, &
+      call status%require(all(longer(:n)%time < longer(n + 1)%time), &
+                          "ascents must be in order of time")
+      call status%require(min(size(longer(n + 1)%u%height), &
+                              size(longer(n + 1)%temperature%height)) > 0, &
                           "an ascent has no wind or no temperature")
       call move_alloc(longer, site%ascents)
    end subroutine add_ascent
@@ -246,7 +248,7 @@ call status%require(min(size(longer(n + 1)%u%height), size(longer(n + 1)%tempera
       call complete_grid(self%model%domain%grid, self%site%elevation, surface(1), status)
       if (status%failed()) return
       associate (domain => self%model%domain, nx => self%model%domain%grid%nx, &
-         ny => self%model%domain%grid%ny)
+                 ny => self%model%domain%grid%ny)
          stat = 0
          if (.not. allocated(domain%ground)) allocate (domain%ground(nx, ny), stat=stat)
          call status%check_allocation(stat, "the ground")
@@ -255,7 +257,8 @@ call status%require(min(size(longer(n + 1)%u%height), size(longer(n + 1)%tempera
          do j = 1, ny
             do i = 1, nx
                own = usual
-  if (allocated(self%ground)) own = merge(self%ground(i, j, :), usual, is_set(self%ground(i, j, :)))
+               if (allocated(self%ground)) own = merge(self%ground(i, j, :), usual, &
+                                                       is_set(self%ground(i, j, :)))
                domain%ground(i, j)%water = own(1) /= 0
                domain%ground(i, j)%albedo = own(2)
                domain%ground(i, j)%bowen_ratio = own(3)
@@ -268,7 +271,7 @@ call status%require(min(size(longer(n + 1)%u%height), size(longer(n + 1)%tempera
          domain%sites = self%stations%site
          domain%sites%southern = domain%ground(1, 1)%latitude < 0
          domain%columns = reshape([(self%columns(i)%place, i=1, size(self%columns))], &
-            [2, size(self%columns)])
+                                  [2, size(self%columns)])
       end associate
       call apply_preset(self, status)
       if (.not. status%failed()) call self%model%start(best_instruction_set(), self%threads, status)
@@ -296,7 +299,7 @@ call status%require(min(size(longer(n + 1)%u%height), size(longer(n + 1)%tempera
       end do
       associate (s => self%model%domain%settings)
          radii = [s%terrain_radius, s%surface_balance, s%upper_balance, s%surface_radius, &
-            s%upper_radius, s%water_radius]
+                  s%upper_radius, s%water_radius]
          position = 1
          do i = 1, size(radii)
             call next_word(radius_keys, position, key)
@@ -323,7 +326,8 @@ call status%require(min(size(longer(n + 1)%u%height), size(longer(n + 1)%tempera
       self%stepped = .false.
       call make_lists(self)
       call status%require(seconds == seconds_per_hour, "a wind field's step is 3600 s")
-     call status%require(is_set(self%time%day + self%time%hour), "set weather.day and weather.hour")
+      call status%require(is_set(self%time%day + self%time%hour), &
+                          "set weather.day and weather.hour")
       call status%require(all([(allocated(self%columns(i)%levels), i=1, size(self%columns))]), &
                           "a column lacks its levels")
       if (.not. (status%failed() .or. self%started)) call start(self, status)
@@ -336,8 +340,9 @@ call status%require(min(size(longer(n + 1)%u%height), size(longer(n + 1)%tempera
       allocate (now%columns(size(self%columns)))
       do i = 1, size(self%columns)
          associate (v => self%columns(i)%levels)
-           now%columns(i) = new_model_column(self%model%domain%middles, v(1, :), v(5, :), v(4, :), &
-                                           v(2, :), v(3, :), v(6, :), self%columns(i)%precipitation)
+            now%columns(i) = new_model_column(self%model%domain%middles, v(1, :), v(5, :), &
+                                              v(4, :), v(2, :), v(3, :), v(6, :), &
+                                              self%columns(i)%precipitation)
          end associate
       end do
       call self%model%advance(now, status)

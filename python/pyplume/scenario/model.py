@@ -11,7 +11,8 @@ from pyplume.scenario.accident import Accident
 from pyplume.scenario.averages import Average
 from pyplume.scenario.gas_units import GasUnits, ReferenceState
 from pyplume.scenario.particle import Particles
-from pyplume.scenario.physics import PRESETS, Physics
+from pyplume.scenario.physics import Physics
+from pyplume.scenario.presets import PRESETS
 from pyplume.scenario.puff import Puff
 from pyplume.scenario.receptors import GRID_KINDS, PolarGrid, Receptor, RectangularGrid
 from pyplume.scenario.release import Release
@@ -73,7 +74,7 @@ class Scenario(Section):
     engine: Annotated[str, Choice("plume", "puff", "particle")] = setting(
         "The dispersion model", "plume"
     )
-    preset: Annotated[str, Choice(*filter(None, PRESETS))] | None = setting(
+    preset: Annotated[str, Choice(*PRESETS)] | None = setting(
         "Choose the schemes of another model or of a standard", None
     )
     standard: StandardName | None = setting(
@@ -206,7 +207,7 @@ class WindScenario(Section):
 
     format: Annotated[int, BeforeValidator(_known_format)] = setting("Of this file", FORMAT)
     title: Annotated[str, Field(pattern=r"^[^\x00]*$")] = setting("Kept in the result", "")
-    preset: Annotated[str, Choice(*filter(None, PRESETS))] | None = setting(
+    preset: Annotated[str, Choice(*PRESETS)] | None = setting(
         "`calpuff` chooses CALMET's method", None
     )
     site: Site = setting("The place", Site)

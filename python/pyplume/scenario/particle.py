@@ -1,7 +1,7 @@
 """Settings that only the particle engine has."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import model_validator
 
@@ -12,7 +12,6 @@ from pyplume.scenario.settings import (
     Several,
     Switch,
     setting,
-    with_preset,
 )
 
 Speeds = Several[Annotated[float, Quantity("m/s", 0, 100)]]
@@ -105,24 +104,3 @@ class Particles(Section):
         """The settings that ask for something which only TA Luft's profiles have."""
         keys = ("obukhov_length", "mixing_height", "displacement_height")
         return [key for key in keys if getattr(self, key) not in ("weather", None)]
-
-
-_AUSTAL = {"levels": tuple(map(float, TA_LUFT_LEVELS))}
-_AUSTAL_WEATHER = {"obukhov_length": "class", "mixing_height": "ta_luft"}
-
-
-def resolve_particles(given: Particles, preset: str | None, *, own_rise: bool) -> Particles:
-    """Return the choices of the preset, overridden by those that the user made.
-
-    `own_rise` tells that the preset or the user names a scheme in `physics.rise`.
-    """
-    choices: dict[str, Any] = {}
-    asked = given.rise == "similarity" and "rise" in given.model_fields_set
-    if given.only_for_ta_luft or not (preset in (None, "aermod") or asked):
-        choices["turbulence"] = "ta_luft"
-    similarity = with_preset(given, choices).turbulence == "similarity"
-    if own_rise or given.profiles or not similarity:
-        choices["rise"] = "physics"
-    if preset == "austal":
-        choices |= _AUSTAL if similarity else _AUSTAL | _AUSTAL_WEATHER
-    return with_preset(given, choices)

@@ -1,6 +1,6 @@
 """Settings that only the puff engine has."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import model_validator
 
@@ -12,7 +12,6 @@ from pyplume.scenario.settings import (
     Switch,
     exactly,
     setting,
-    with_preset,
 )
 from pyplume.scenario.site import Coordinate
 from pyplume.scenario.weather import BY_CLASS
@@ -23,16 +22,6 @@ Rate = Annotated[float, Quantity("1/s", 0, 1e6)]
 Count = Annotated[int, Quantity("", 1, 10_000, whole=True)]
 Code = Annotated[int, Quantity("", -9999, 9999, whole=True)]
 _DISPERSION = Choice("profiles", "curves", "similarity", "measured", "ctdm")
-_NOT_IN_PROFILES = (
-    "lowest_wind_height",
-    "averaging_ratio",
-    "roughness_adjustment",
-    "long_range_sigma",
-    "long_range_vertical",
-    "urban_land_uses",
-    "class_aloft",
-    "partial_penetration",
-)
 
 
 class BuoyantLines(Section):
@@ -178,49 +167,3 @@ class Puff(Section):
         if self.lowest_mixing_height > self.highest_mixing_height:
             raise ValueError("lowest_mixing_height is above highest_mixing_height. Swap them")
         return self
-
-
-# What each preset changes in [puff].
-PUFF_PRESETS: dict[str | None, dict[str, Any]] = {
-    "calpuff": {
-        "spacing": 1000.0,
-        "step": 1000.0,
-        "slugs": "none",
-        "slugs_in_calms": False,
-        "lowest_wind_height": 10.0,
-        "merging": 0.5,
-        "reach": 3.0,
-        "dispersion": "curves",
-        "initial_sigma_y": 1.0,
-        "initial_sigma_z": 1.0,
-        "long_range_sigma": 550.0,
-        "lowest_mixing_height": 50.0,
-        "highest_mixing_height": 3000.0,
-        "partial_penetration": True,
-        "wake_top": 1.5,
-        "urban_land_uses": (10, 19),
-        "thinning": False,
-    },
-}
-SPLITTING_PRESETS: dict[str | None, dict[str, Any]] = {
-    "calpuff": {
-        "vertical": False,
-        "horizontal": False,
-        "lowest_lid": 100.0,
-        "least_concentration": 1e-7,
-        "most_generations": 5,
-    },
-}
-
-
-def settings_beyond_profiles(puff: Puff) -> list[str]:
-    """Return the keys that are changed although puffs in profiles do not obey them."""
-    return [key for key in _NOT_IN_PROFILES if getattr(puff, key) != Puff.model_fields[key].default]
-
-
-def resolve_puff(given: Puff, preset: str | None, *, by_classes: bool) -> Puff:
-    """Return the preset's choices, overridden by those that the user made."""
-    splitting = with_preset(given.splitting, SPLITTING_PRESETS.get(preset, {}))
-    usual = {"dispersion": "curves"} if by_classes or settings_beyond_profiles(given) else {}
-    puff = with_preset(given, usual | PUFF_PRESETS.get(preset, {}))
-    return puff.model_copy(update={"splitting": splitting})

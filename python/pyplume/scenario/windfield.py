@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import AfterValidator, model_validator
 
@@ -222,19 +222,3 @@ class Windfield(Section):
             if not getattr(self, key):
                 raise ValueError(f"{key}: the list is empty. Give a value, or leave it out")
         return self
-
-
-WINDFIELD_PRESETS: dict[str | None, dict[str, Any]] = {
-    "calpuff": {
-        "turn_to_grid_north": False,
-        "sounding_bias": (0.0,),
-        "similarity_profile": "calmet",
-        "smoothing": "in_place",
-        "averaging_cone": "calmet",
-        "obrien": False,
-        "divergence_method": "relaxation",
-        "divergence_limit": 5e-6,
-        "boundary_layer": "calmet",
-        "buoy_land_uses": (999, 999),
-    },
-}

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pyplume.errors import InputError
 from pyplume.scenario import Area, Line, Scenario, Stack
-from pyplume.scenario.physics import resolve_physics
+from pyplume.scenario.presets import resolve_physics
 from pyplume.scenario.sources import EmissionFactors, Source
 from pyplume.screening.conditions import FIRST_HOUR, Condition, conditions, write_weather
 from pyplume.simulation.driver import run

@@ -8,8 +8,12 @@ import numpy as np
 
 from pyplume.errors import InputError
 from pyplume.scenario import Area, Chemistry, Line, Physics, Scenario, Stack
-from pyplume.scenario.physics import class_settings, resolve_physics, terrain_schemes
-from pyplume.scenario.puff import settings_beyond_profiles
+from pyplume.scenario.presets import (
+    class_settings,
+    resolve_physics,
+    settings_beyond_profiles,
+    terrain_schemes,
+)
 from pyplume.scenario.removal import MESOPUFF_SPECIES
 from pyplume.simulation import particle_setup
 from pyplume.simulation.periods import HOUR

@@ -1,15 +1,11 @@
-"""The one door to the Fortran extension, where a status becomes an exception."""
+"""The simulation's door to the Fortran extension, where a status becomes an exception."""
 
-import os
 import weakref
-from importlib import import_module
 from typing import Any
 
-# Blocks are short, so threads wait often. Spinning for long, as GNU OpenMP would, makes two
-# threads slower than one on a busy machine. It reads this when the extension loads.
-if "OMP_WAIT_POLICY" not in os.environ:
-    os.environ.setdefault("GOMP_SPINCOUNT", "3000")
-_core = import_module("pyplume._core")
+from pyplume.extension import extension
+
+_core = extension()
 
 _OUT_OF_MEMORY = 3  # as in fortran/base/status.f90
 

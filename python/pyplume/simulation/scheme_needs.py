@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from pyplume.errors import InputError
 from pyplume.scenario import CoolingTower, Scenario
-from pyplume.scenario.physics import class_settings
-from pyplume.scenario.puff import settings_beyond_profiles
+from pyplume.scenario.presets import class_settings, settings_beyond_profiles
 from pyplume.scenario.sources import USUAL_POPULATION
 from pyplume.weather.series import HourlyWeather
 

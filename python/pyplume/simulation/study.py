@@ -15,9 +15,7 @@ from pyplume.emissions import EmissionSchedule
 from pyplume.errors import InputError
 from pyplume.scenario import Scenario
 from pyplume.scenario.averages import with_standard_averages
-from pyplume.scenario.particle import resolve_particles
-from pyplume.scenario.physics import resolve_physics
-from pyplume.scenario.puff import resolve_puff
+from pyplume.scenario.presets import resolve_particles, resolve_physics, resolve_puff
 from pyplume.scenario.standard import with_needs_of
 from pyplume.scenario.validation import LoadedInput, build_scenario
 from pyplume.simulation.budget import check_memory, field_shape

@@ -8,7 +8,8 @@ from pyplume.decks.calpuff.meteorology import is_gridded, over_water
 from pyplume.decks.calpuff.receptors import cell_size, edges
 from pyplume.decks.card import scaled
 from pyplume.decks.draft import Draft
-from pyplume.scenario.puff import PUFF_PRESETS, Puff
+from pyplume.scenario.presets import preset_choices
+from pyplume.scenario.puff import Puff
 
 _TERRAIN = {0: "flat", 1: "simple", 3: "plume_path"}
 _SWITCHES = {
@@ -50,8 +51,9 @@ def read_options(deck: Deck, draft: Draft) -> None:
     for key, (name, value) in physics.items():
         draft.put(options.card(key), "physics", name, value)
     settings = [*_puff_settings(deck, dispersion).items(), *_by_land_use(deck)]
+    preset = preset_choices("puff", Puff, "calpuff")
     for key, (name, value) in settings:
-        usual = PUFF_PRESETS["calpuff"].get(name, Puff.model_fields[name].default)
+        usual = preset.get(name, Puff.model_fields[name].default)
         if value != usual or (name == "step" and is_gridded(deck)):  # a field would shorten it
             draft.put(deck[key].card(key), "puff", name, value)
 

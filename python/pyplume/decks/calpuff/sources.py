@@ -12,9 +12,10 @@ from pyplume.decks.calpuff.variation import Factors, read_variation
 from pyplume.decks.card import Card, CardError, scaled
 from pyplume.decks.draft import Draft, KeyPath
 from pyplume.errors import suggest
-from pyplume.scenario.puff import PUFF_PRESETS
+from pyplume.scenario.presets import preset_choices
+from pyplume.scenario.puff import Puff
 
-_LOWEST_WIND = PUFF_PRESETS["calpuff"]["lowest_wind_height"]
+_LOWEST_WIND = preset_choices("puff", Puff, "calpuff")["lowest_wind_height"]
 _YEAR = 365 * 86400  # s
 _POUND = 453.59237  # g
 # Grams a second in each unit code. An odour unit times a cubic metre, or a becquerel, is a gram.

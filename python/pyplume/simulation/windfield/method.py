@@ -1,18 +1,22 @@
 """The settings of a wind field's method, resolved, as the library takes them."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from pyplume.errors import InputError
 from pyplume.scenario.model import Scenario, WindScenario
-from pyplume.scenario.particle import resolve_particles
-from pyplume.scenario.settings import with_preset
-from pyplume.scenario.windfield import WINDFIELD_PRESETS, Windfield
+from pyplume.scenario.presets import resolve_particles, resolve_table
+from pyplume.scenario.windfield import Windfield
+from pyplume.simulation.library import call
 from pyplume.simulation.windfield.domain import Region
 from pyplume.simulation.windfield.observers import Observers
 
-_TERRAIN_CELLS, _LEAST_TERRAIN_RADIUS = 10, 3000.0
+_RADII = (
+    *("terrain_radius", "surface_balance", "upper_balance"),
+    *("surface_radius", "upper_radius", "water_radius"),
+)
 _INPUTS = {
     *("file", "geo_file", "domain", "layer_faces", "start", "end", "turn_to_grid_north"),
     *("station", "sounding", "buoy", "rain_gauge", "model_file", "barrier", "breeze"),
@@ -30,25 +34,10 @@ def _engines_profile(scenario: Scenario | WindScenario) -> str:
 
 def resolved(table: Windfield, scenario: Scenario | WindScenario, spacing: float) -> Windfield:
     """Return the table with its preset, and with the defaults that follow from other things."""
-    table = with_preset(table, WINDFIELD_PRESETS.get(scenario.preset, {}))
-
-    def given(value: float | None, default: float) -> float:
-        return default if value is None else value
-
-    terrain = given(table.terrain_radius, max(_TERRAIN_CELLS * spacing, _LEAST_TERRAIN_RADIUS))
-    surface_balance = given(table.surface_balance, terrain / 5)
-    upper_balance = given(table.upper_balance, 2 * surface_balance)
-    upper_radius = given(table.upper_radius, 4 * upper_balance)
-    profile = table.similarity_profile or _engines_profile(scenario)
-    defaults = {
-        "terrain_radius": terrain,
-        "surface_balance": surface_balance,
-        "upper_balance": upper_balance,
-        "surface_radius": given(table.surface_radius, 4 * surface_balance),
-        "upper_radius": upper_radius,
-        "water_radius": given(table.water_radius, upper_radius),
-        "similarity_profile": profile,
-    }
+    table = resolve_table("windfield", table, scenario.preset)
+    given = [math.nan if (own := getattr(table, key)) is None else own for key in _RADII]
+    defaults = dict(zip(_RADII, call("default_radii", spacing, given).tolist(), strict=True))
+    defaults["similarity_profile"] = table.similarity_profile or _engines_profile(scenario)
     return table.model_copy(update=defaults)
 
 
