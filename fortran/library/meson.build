@@ -29,12 +29,10 @@ meson.add_install_script(
 )
 
 # What a C compiler must add to link the static library.
-runtimes = {
-  'gcc': ['-lgfortran', '-lgomp', '-lm'],
-  'llvm-flang': ['-lflang_rt.runtime', '-lomp', '-lm'],
-}.get(fc.get_id(), [])
-if fc.get_id() == 'gcc' and fc.has_link_argument('-lquadmath')
-  runtimes += '-lquadmath'
+runtimes = []
+if fc.get_id() == 'gcc'
+  quadmath = fc.has_link_argument('-lquadmath') ? ['-lquadmath'] : []
+  runtimes = ['-lgfortran', '-lgomp'] + quadmath + ['-lm']
 endif
 import('pkgconfig').generate(
   name: 'pyplume',

@@ -90,6 +90,7 @@ contains
       type(model_type) :: trial
       logical :: switch
       integer :: column
+      type(species_type) :: blank_species
 
       select case (given%table)
       case ("site")
@@ -105,7 +106,7 @@ contains
          if (allocated(self%model%study%species)) species = self%model%study%species
          call status%require(given%number >= 1 .and. given%number <= 1000, "species are 1 to 1000")
          if (status%failed()) return
-         species = [species, spread(species_type(), 1, max(given%number - size(species), 0))]
+         species = [species, spread(blank_species, 1, max(given%number - size(species), 0))]
          call species(given%number)%set(given%setting, status)
          if (.not. status%failed()) call move_alloc(species, self%model%study%species)
       case ("physics", "puff", "particles", "deposition", "chemistry")
@@ -245,6 +246,7 @@ contains
       type(model_type), intent(inout) :: model
       type(status_type), intent(inout) :: status
       integer :: s, species
+      type(species_type) :: blank_species
 
       call status%require(self%source_count > 0, "there is no source: set source.emission")
       if (status%failed()) return
@@ -267,7 +269,7 @@ contains
          end associate
       end do
       model%study%species = [model%study%species, &
-                             spread(species_type(), 1, species - size(model%study%species))]
+                             spread(blank_species, 1, species - size(model%study%species))]
    end subroutine add_sources
 
    pure subroutine all_round(by_sector)
