@@ -95,7 +95,7 @@ static void *work(void *results)
             pyplume_create(&handles[k], kinds[k], &status);
         for (int k = 0; k < KINDS; k++)
             REQUIRE(pyplume_destroy(handles[k], &status) == 0);
-        if (i % 50 == 0)
+        if (i % 10 == 0)
             run("plume", 0, 1);
     }
     REQUIRE(fegetround() == FE_UPWARD && fetestexcept(FE_ALL_EXCEPT) == flags);

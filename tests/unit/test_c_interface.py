@@ -95,6 +95,21 @@ def test_a_callers_gridded_wind_gives_the_numbers_of_a_run(c, tmp_path):
     assert_allclose(model.get("concentration", 3), expected, rtol=1e-4)
 
 
+def test_what_gives_no_elevation_stands_on_the_fields_ground(c, tmp_path):
+    def slope(x, y):
+        return 100 + x / 50 + y / 100
+
+    grid = {"cells": 8, "spacing": 1000, "hours": 1, "ELEV": slope}
+    file = write_winds(tmp_path / "calmet.dat", lambda x, y, z: (3, 0), **grid)
+    y, x = np.mgrid[-3500:4000:1000, -3500:4000:1000]
+    field = {"cells": [8, 8], "corner": [-4000, -4000], "spacing": 1000, "layer_faces": FACES}
+    field |= {"elevation": slope(x, y), "u": 3, "v": 0}
+    field |= {"stability_class": 4, "mixing_height": 800, "surface_temperature": 290}
+    field |= {"friction_velocity": 0.5, "obukhov_length": 1e5, "convective_velocity": 0}
+    model = c.create("puff", CASE | {"weather": {}, "field": field}).step()
+    assert_allclose(model.get("concentration", 3), run("puff", {"windfield": file}, {}), rtol=1e-4)
+
+
 def wind_field(c, *settings):
     field = {"cells": [12, 12], "spacing": 500, "corner": [-3000] * 2, "layer_faces": FACES}
     station = {"wind_speed": 4, "wind_direction": 270, "temperature": 290, "cloud_cover": 10}
@@ -110,6 +125,16 @@ def test_the_wind_field_keeps_a_stations_wind_on_a_plain_and_bends_it_at_a_hill(
     assert abs(hill.get("field.v", 1440)).max() > 0.1
     assert hill.get("divergence") < 1e-6
     assert c.create("puff", CASE | {"weather": {}}).step(plain).get("concentration", 3).min() > 0
+
+
+def test_puffs_in_the_wind_field_give_the_numbers_of_a_run(c):
+    weather = {"wind_speed": 4, "wind_direction": 270, "temperature": 290, "cloud_cover": 10}
+    site = {"latitude": 50, "longitude": 0, "utc_offset": 0, "roughness": 0.1}
+    field = {"domain": {"size": 6000, "spacing": 500}, "layer_faces": FACES}
+    tables = {"site": site, "windfield": field | {"turn_to_grid_north": False}}
+    expected = run("puff", tables, weather | {"start": "2021-04-10T01:00"})
+    model = c.create("puff", CASE | {"weather": {}}).step(wind_field(c).step())
+    assert_allclose(model.get("concentration", 3), expected, rtol=1e-3)
 
 
 @pytest.mark.parametrize(

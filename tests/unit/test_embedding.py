@@ -35,6 +35,7 @@ def built(library, tmp_path_factory):
         program = name.partition(".")[0]
         library.run(FC, *TRAPS.split(), "-fopenmp", name, "-o", program, *flags, cwd=folder)
     library.run("cc", "-g", "-pthread", "manners.c", "-o", "manners", *flags, "-lm", cwd=folder)
+    library.run("cc", "little_memory.c", "-o", "little_memory", *flags, cwd=folder)
     return folder
 
 
@@ -95,8 +96,14 @@ def test_the_programs_reach_every_entry_point(library):
 
 
 def test_threads_of_a_host_keep_their_traps_rounding_and_flags(library, built):
-    done = library.run(built / "manners", 20_000)
+    done = library.run(built / "manners", 4000)
     assert done.stdout + done.stderr == ""
+
+
+@pytest.mark.parametrize("kind", ["plume", "puff", "particle", "windfield"])
+def test_a_host_that_is_short_of_memory_gets_a_status(library, built, kind):
+    codes = library.run(built / "little_memory", kind).stdout.split()
+    assert set(codes) == {"3", "0"}
 
 
 @pytest.mark.slow

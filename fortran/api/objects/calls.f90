@@ -8,7 +8,7 @@ module pyplume_calls
                            team_state
    use pyplume_kinds, only: wp
    use pyplume_named_value, only: check_named, named_value, new_named_value, no_numbers
-   use pyplume_object, only: object_type
+   use pyplume_object, only: object_type, require_room
    use pyplume_status, only: bad_argument, bad_handle, status_type
    use pyplume_wind_object, only: wind_object
    use pyplume_words, only: lower_case, text_of
@@ -89,6 +89,7 @@ contains
       if (status%failed()) return
       call hold_floats(host)
       call new_named_value(name, number, word, values, given, status)
+      call require_room(3.0_wp*size(values), "the values", status)
       if (given%name() == "threads") then
          call object%require_unstarted(status)
          if (.not. status%failed()) call given%give_whole(object%threads, status)

@@ -8,7 +8,7 @@ module pyplume_dispersion_object
    use pyplume_model, only: model_type
    use pyplume_named_field, only: complete_grid, is_of_grid, set_field, set_grid
    use pyplume_named_value, only: named_value, next_choice, record
-   use pyplume_object, only: object_type
+   use pyplume_object, only: object_type, require_room
    use pyplume_ordinary_weather, only: ordinary_weather, site_settings
    use pyplume_presets, only: choices_length, choose, value_in
    use pyplume_setting, only: word_length
@@ -16,7 +16,7 @@ module pyplume_dispersion_object
    use pyplume_species, only: species_type
    use pyplume_status, only: status_type
    use pyplume_steps, only: step_block
-   use pyplume_surroundings, only: surroundings
+   use pyplume_surroundings, only: ground_at, step_in_field, surroundings
    use pyplume_tower_level, only: tower_from_columns, tower_hour
    use pyplume_weather_hour, only: weather_columns, weather_hour
    use pyplume_wind_field, only: field_grid, field_hour
@@ -41,6 +41,7 @@ module pyplume_dispersion_object
    type, extends(object_type) :: dispersion_object
       character(len=word_length) :: engine = "plume", preset = ""
       character(len=:), allocatable :: settings  !< Those given, for the preset
+      logical :: has_puff_step = .false.  !< Given, or by the preset
       type(model_type) :: model
       type(site_settings) :: site
       type(ordinary_weather) :: weather
@@ -192,12 +193,14 @@ contains
    end subroutine set_source
 
    !> Take a wind model's grid, and its last hour.
-   pure subroutine follow(self, grid, hour, status)
+   subroutine follow(self, grid, hour, status)
       class(dispersion_object), intent(inout) :: self
       type(field_grid), intent(in) :: grid
       type(field_hour), intent(in) :: hour
       type(status_type), intent(inout) :: status
 
+      call require_room((2.0_wp*grid%nz + 10)*grid%nx*grid%ny, "the wind field", status)
+      if (status%failed()) return
       if (.not. self%started) self%grid = grid
       call status%require(all([grid%nx, grid%ny, grid%nz] == [self%grid%nx, self%grid%ny, &
                                                               self%grid%nz]) &
@@ -227,12 +230,15 @@ contains
          ground = self%site%surface()
          call complete_grid(self%grid, self%site%elevation, ground(1), status)
          if (.not. status%failed()) call model%set_grid(self%grid, status)
+         if (.not. status%failed()) call fit_to_field(self, model)
       end if
       if (status%failed()) return
       if (allocated(self%fields)) deallocate (self%fields)
       allocate (self%fields(size(model%study%receptors%x), model%study%group_count, &
                             size(model%study%species), 1), stat=stat)
       call status%check_allocation(stat, "the concentrations")
+      call require_room(100.0_wp*size(model%study%receptors%x) + 200.0_wp*self%source_count &
+                        + 16.0_wp*self%grid%nx*self%grid%ny, "the engine", status)
       if (status%failed()) return
       call model%start(trim(self%engine), best_instruction_set(), self%threads, status)
       if (status%failed()) return
@@ -240,6 +246,38 @@ contains
       call move_alloc(model%engine, self%model%engine)
       self%started = .true.
    end subroutine start
+
+   !> What gives no elevation stands on the field's ground, and puffs fill its grid.
+   pure subroutine fit_to_field(self, model)
+      type(dispersion_object), intent(in) :: self
+      type(model_type), intent(inout) :: model
+      real(wp) :: place(2)
+      integer :: s
+
+      associate (grid => self%grid, puff => model%study%puff, r => model%study%receptors)
+         do s = 1, self%source_count
+            if (self%emitters(s)%has_elevation) cycle
+            place = middle_of(model%study%sources(s))
+            model%study%sources(s)%elevation = ground_at(grid, place(1), place(2))
+         end do
+         if (.not. allocated(self%receptors(4)%values)) r%elevation = ground_at(grid, r%x, r%y)
+         if (.not. allocated(self%receptors(5)%values)) r%hill_height = r%elevation
+         if (value_in(self%settings, "puff.domain") == "") then
+            puff%domain = [grid%corner, grid%corner + grid%spacing*[grid%nx, grid%ny]]
+         end if
+         if (.not. self%has_puff_step) puff%step = step_in_field(puff%step, grid%spacing)
+      end associate
+   end subroutine fit_to_field
+
+   !> Of an area, the mean of its first piece's corners [m].
+   pure function middle_of(source) result(place)
+      type(source_type), intent(in) :: source
+      real(wp) :: place(2)
+
+      place = [source%x, source%y]
+      if (source%kind /= area_kind .or. .not. allocated(source%outline)) return
+      place = [sum(source%outline(1)%x), sum(source%outline(1)%y)]/size(source%outline(1)%x)
+   end function middle_of
 
    pure subroutine add_sources(self, model, status)
       type(dispersion_object), intent(in) :: self
@@ -329,6 +367,7 @@ contains
       chosen = choose(self%preset, self%engine, self%site%urban, &
                       any([(allocated(model%study%sources(s)%building_height), s=1, &
                             self%source_count)]), self%settings)
+      self%has_puff_step = value_in(trim(chosen)//self%settings, "puff.step") /= ""
       position = 1
       do
          call next_choice(chosen, self%settings, position, choice)
@@ -366,6 +405,9 @@ contains
          call weather%complete(self%site, seconds, self%hour, status)
       end if
       if (.not. (status%failed() .or. self%started)) call start(self, status)
+      if (status%failed()) return
+      call require_room(4*product(real(shape(self%fields), wp)) + 4e5_wp*self%threads &
+                        + 20.0_wp*self%grid%nx*self%grid%ny*self%grid%nz, "a step", status)
       if (status%failed()) return
       self%valid = .not. self%missing
       if (self%engine == "plume" .and. self%model%study%schemes%calms == "skip") then
@@ -410,10 +452,7 @@ contains
       call status%require(allocated(field%u) .and. grid%spacing > 0, &
                           "set field.spacing, field.u and field.v")
       if (status%failed()) return
-      place = [source%x, source%y]
-      if (source%kind == area_kind .and. allocated(source%outline)) then
-         if (size(source%outline(1)%y) > 0) place = [source%outline(1)%x(1), source%outline(1)%y(1)]
-      end if
+      place = middle_of(source)
       place = min(max((place - grid%corner)/grid%spacing, 0.0_wp), [grid%nx, grid%ny] - 1.0_wp)
       i = int(place(1)) + 1
       j = int(place(2)) + 1

@@ -1,11 +1,12 @@
 !> What stands behind a linking program's handle: it is set by name, stepped, and read by name.
 module pyplume_object
+   use, intrinsic :: iso_fortran_env, only: int64
    use pyplume_kinds, only: wp
    use pyplume_named_value, only: named_value
    use pyplume_status, only: status_type
    implicit none(type, external)
    private
-   public :: object_type
+   public :: object_type, require_room
 
    type, abstract :: object_type
       integer :: threads = 1
@@ -53,5 +54,18 @@ contains
 
       call status%require(.not. self%started, "it must be set before the first step")
    end subroutine require_unstarted
+
+   !> Fortran cannot report a failed copy or temporary array, so ask first for the room that they
+   !> will take. It is never touched, and so costs no time.
+   subroutine require_room(numbers, what, status)
+      real(wp), intent(in) :: numbers  !< How many in double precision
+      character(len=*), intent(in) :: what
+      type(status_type), intent(inout) :: status
+      real(wp), allocatable, volatile :: room(:)
+      integer :: stat
+
+      allocate (room(int(numbers, int64)), stat=stat)
+      call status%check_allocation(stat, what)
+   end subroutine require_room
 
 end module pyplume_object

@@ -7,12 +7,13 @@ module pyplume_wind_object
    use pyplume_kinds, only: is_set, unset, wp
    use pyplume_named_field, only: complete_grid, get_field, is_of_grid, set_grid
    use pyplume_named_value, only: named_value, next_choice, record
-   use pyplume_object, only: object_type
-   use pyplume_observations, only: observation_names, observation_of, site
+   use pyplume_object, only: object_type, require_room
+   use pyplume_observations, only: observation, observation_names, observation_of, site, station
    use pyplume_ordinary_weather, only: give_or_unset, ordinary_weather, site_settings
    use pyplume_presets, only: choices_length, choose, default_radii, value_in
    use pyplume_setting, only: word_length
    use pyplume_status, only: status_type
+   use pyplume_weather_hour, only: weather_columns, weather_hour
    use pyplume_weather_model, only: new_model_column
    use pyplume_wind_model, only: wind_model
    use pyplume_words, only: next_word, place_in
@@ -23,7 +24,7 @@ module pyplume_wind_object
    character(len=*), parameter :: ground_keys = "water albedo bowen_ratio longitude latitude"
 
    type :: station_values
-      type(site) :: site
+      type(site) :: site = site(temperature_height=0)  !< By default that of the anemometer
       real(wp) :: observed(16) = unset  !< By observation_names
    end type station_values
 
@@ -269,6 +270,9 @@ contains
          call status%require(all(is_set(domain%ground%longitude + domain%ground%latitude)), &
                              "set site.latitude and site.longitude")
          domain%sites = self%stations%site
+         where (domain%sites%temperature_height == 0)
+            domain%sites%temperature_height = domain%sites%wind_height
+         end where
          domain%sites%southern = domain%ground(1, 1)%latitude < 0
          domain%columns = reshape([(self%columns(i)%place, i=1, size(self%columns))], &
                                   [2, size(self%columns)])
@@ -330,13 +334,16 @@ contains
                           "set weather.day and weather.hour")
       call status%require(all([(allocated(self%columns(i)%levels), i=1, size(self%columns))]), &
                           "a column lacks its levels")
+      associate (grid => self%model%domain%grid)
+         call require_room((20.0_wp*grid%nz + 80)*grid%nx*grid%ny, "the wind field", status)
+      end associate
       if (.not. (status%failed() .or. self%started)) call start(self, status)
       if (status%failed()) return
       middle = self%time%clock(self%site, -0.5_wp)
       now%time = seconds_of(self%time%day, self%time%hour)
       now%day = middle(1)
       now%hour = middle(2)
-      now%observed = [(observation_of(self%stations(i)%observed), i=1, size(self%stations))]
+      now%observed = [(completed(self, self%stations(i)), i=1, size(self%stations))]
       allocate (now%columns(size(self%columns)))
       do i = 1, size(self%columns)
          associate (v => self%columns(i)%levels)
@@ -349,6 +356,45 @@ contains
       self%model%field%hour_of_day = modulo(ceiling(self%time%hour) - 1, 24) + 1
       self%stepped = .not. status%failed()
    end subroutine step
+
+   !> A station's observation, with the boundary layer that a run at that station would have.
+   pure type(observation) function completed(self, given) result(at)
+      type(wind_object), intent(in) :: self
+      type(station_values), intent(in) :: given
+      character(len=word_length) :: key
+      type(ordinary_weather) :: weather
+      type(site_settings) :: place
+      type(weather_hour) :: hour
+      type(status_type) :: lacking
+      integer :: position, i
+
+      at = observation_of(given%observed)
+      if (given%site%kind /= station) return
+      weather = self%time
+      weather%cloud_cover = at%cloud_cover
+      weather%ceiling_height = at%ceiling
+      call weather%supply("wind_height", given%site%wind_height)
+      position = 1
+      do i = 1, size(given%observed)
+         call next_word(observation_names, position, key)
+         if (place_in(weather_columns, key) > 0) call weather%supply(key, given%observed(i))
+      end do
+      place = self%site
+      if (.not. is_set(place%latitude + place%longitude)) then
+         place%latitude = self%model%domain%ground(1, 1)%latitude
+         place%longitude = self%model%domain%ground(1, 1)%longitude
+      end if
+      call weather%complete(place, seconds_per_hour, hour, lacking)
+      if (.not. is_set(at%ceiling) .and. is_set(at%cloud_cover)) then
+         at%ceiling = merge(1000.0_wp, 1e5_wp, at%cloud_cover > 5)
+      end if
+      if (lacking%failed()) return  ! Its neighbours stand in
+      at%pressure = hour%pressure
+      at%stability_class = hour%stability_class
+      at%mixing_height = hour%mixing_height
+      at%friction_velocity = hour%friction_velocity
+      at%obukhov_length = hour%obukhov_length
+   end function completed
 
    subroutine get(self, wanted, values, status)
       class(wind_object), intent(inout) :: self

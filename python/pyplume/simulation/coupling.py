@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,13 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 from pyplume.errors import InputError
 from pyplume.scenario import Scenario
 from pyplume.simulation.frame import Frame
-from pyplume.simulation.library import LibraryError
+from pyplume.simulation.library import LibraryError, call
 from pyplume.simulation.placement import Placement
 from pyplume.windfield.field import LAYERED, SURFACE, FieldBlock, FieldGrid, WindField
 
 _BLOCK_BYTES = 24e6  # of the field; the library holds a second copy
 _MOST_MISFIT = 0.02  # of a cell, between the field's corners on its own map and on the site's
-_CELLS_A_STEP = 0.5  # that a puff crosses, unless told
 
 Times = NDArray[np.datetime64]
 
@@ -88,7 +86,7 @@ def with_field_defaults(scenario: Scenario, grid: FieldGrid) -> Scenario:
     puff = scenario.puff
     defaults: dict[str, object] = {"domain": puff.domain or edges(grid)}
     if "step" not in puff.model_fields_set:
-        defaults["step"] = min(puff.step, _CELLS_A_STEP * grid.spacing)
+        defaults["step"] = call("step_in_field", puff.step, grid.spacing)
     return scenario.model_copy(update={"puff": puff.model_copy(update=defaults)})
 
 
@@ -111,16 +109,9 @@ def on_field_ground(scenario: Scenario, placement: Placement, grid: FieldGrid) -
 
 def _ground(grid: FieldGrid, x: ArrayLike, y: ArrayLike) -> NDArray[np.float64]:
     """Return the elevation, bilinear between the cells' centres and exact where they are level."""
-
-    def between(at: ArrayLike, axis: int) -> tuple[NDArray[Any], ...]:
-        last = grid.elevation.shape[1 - axis] - 1
-        place = np.clip(np.subtract(at, grid.corner[axis]) / grid.spacing - 0.5, 0, last)
-        low = place.astype(np.intp)
-        return low, np.minimum(low + 1, last), place - low
-
-    (west, east, across), (south, north, up), h = between(x, 0), between(y, 1), grid.elevation
-    low, high = (h[row, west] + (h[row, east] - h[row, west]) * across for row in (south, north))
-    return np.asarray(low + (high - low) * up)
+    east, north = np.broadcast_arrays(x, y)
+    layout = grid.corner, grid.spacing, grid.elevation.T
+    return np.reshape(call("ground_at", *layout, east.ravel(), north.ravel()), east.shape)
 
 
 def _local_corner(grid: FieldGrid, frame: Frame, origin: str | Path) -> tuple[float, float]:

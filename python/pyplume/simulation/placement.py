@@ -17,6 +17,7 @@ from pyplume.scenario import Area, Line, PolarGrid, RectangularGrid, Scenario
 from pyplume.scenario.site import AXES
 from pyplume.scenario.sources import Source
 from pyplume.simulation.frame import Frame
+from pyplume.simulation.library import call
 
 if TYPE_CHECKING:
     from pyplume.terrain.elevations import Elevations
@@ -64,9 +65,7 @@ class Placement:
                 *(polygon for source in self.sources for polygon in source.polygons),
             ]
         )
-        low, high = points.min(axis=0), points.max(axis=0)
-        margin = max(5000.0, float((high - low).max()) / 4)
-        return (*(low - margin), *(high + margin))
+        return tuple(call("box_around", points.min(axis=0), points.max(axis=0)))
 
 
 def place(scenario: Scenario, frame: Frame, origin: str | Path) -> Placement:
