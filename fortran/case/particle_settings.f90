@@ -17,6 +17,7 @@ module pyplume_particle_settings
 
    type :: particle_settings
       real(wp) :: quality = 0, seed = 11111
+      real(wp) :: steps_before = 0  !< Of a longer run, of which this is a piece
       real(wp), allocatable :: levels(:)  !< Ascending from 0 [m]
       real(wp) :: cell_size = 20  !< [m]
       character(len=word_length) :: turbulence = "similarity", rise = "similarity"
@@ -46,6 +47,8 @@ contains
          call given%give(self%quality, status)
       case ("seed")
          call given%give(self%seed, status)
+      case ("steps_before")
+         call given%give(self%steps_before, status)
       case ("levels")
          call given%give(self%levels, status)
       case ("cell_size")
@@ -133,6 +136,7 @@ contains
       end associate
       call status%require(abs(self%quality) <= 8 .and. abs(self%seed) <= huge(1), &
                           "quality must be -8 to 8, and the seed an integer")
+      call status%require(abs(self%steps_before) <= 1e9_wp, "steps_before must be a count")
       call status%require(min(self%cell_size, self%minimum_wind_speed) > 0, &
                           "cell_size and minimum_wind_speed must be above 0")
       call status%require(self%turbulence == "similarity" .or. self%turbulence == "ta_luft", &

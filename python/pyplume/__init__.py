@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from pyplume.assessment.assessor import assess as assess
     from pyplume.assessment.outcome import Assessment as Assessment
     from pyplume.assessment.outcome import compare as compare
+    from pyplume.cluster.many import run_many as run_many
     from pyplume.errors import InputError as InputError
     from pyplume.gis.combination import combine as combine
     from pyplume.gis.exporting import export as export
@@ -40,6 +41,7 @@ _HOMES = {
     "plot": "pyplume.maps.plotting",
     "report": "pyplume.web.reporting.page",
     "run": "pyplume.simulation.driver",
+    "run_many": "pyplume.cluster.many",
     "screen": "pyplume.screening.study",
     "tower_rise": "pyplume.simulation.tower_rise",
     "zone_statistics": "pyplume.gis.zones",
@@ -59,6 +61,7 @@ __all__ = [
     "plot",
     "report",
     "run",
+    "run_many",
     "screen",
     "tower_rise",
     "zone_statistics",

@@ -63,6 +63,7 @@ contains
          call status%require(.not. (study%particles%periodic .and. allocated(study%grid)), &
                              "a wind field cannot be periodic")
          if (status%failed()) return
+         self%steps_done = nint(study%particles%steps_before)
          set%cells = new_cell_set(study)
          set%layout = new_column_layout(study, set%cells)
          if (allocated(study%grid)) then

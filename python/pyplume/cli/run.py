@@ -25,6 +25,9 @@ import click
     type=click.Path(path_type=Path),
     help="Ready-made winds: a file from `pyplume windfield`, or CALMET.DAT.",
 )
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Spread the hours over this Dask scheduler's workers."
+)
 @click.option("--quiet", is_flag=True, help="Print only warnings and errors.")
 def run(
     scenario: Path,
@@ -32,6 +35,7 @@ def run(
     engine: str | None,
     threads: int | None,
     windfield: Path | None,
+    scheduler: str | None,
     quiet: bool,
 ) -> None:
     """Run a scenario or a deck, and print the maxima."""
@@ -41,7 +45,13 @@ def run(
 
     with progress_bar(shown=not quiet) as progress:
         result = run_scenario(
-            scenario, output, engine=engine, threads=threads, progress=progress, windfield=windfield
+            scenario,
+            output,
+            engine=engine,
+            threads=threads,
+            progress=progress,
+            windfield=windfield,
+            executor=scheduler,
         )
     with result:
         print_messages([] if quiet else result.assumptions, result.warnings)

@@ -4,8 +4,9 @@ import io
 import os
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from pyplume.errors import InputError
 from pyplume.files import replacing
@@ -23,6 +24,9 @@ from pyplume.simulation.setting_out import WindSource
 from pyplume.simulation.statistics import Statistics
 from pyplume.simulation.study import ScenarioLike, Study, prepare
 
+if TYPE_CHECKING:
+    from pyplume.cluster.spread_run import Spreader
+
 Progress = Callable[[int, int], object]
 
 
@@ -34,6 +38,7 @@ def run(
     threads: int | None = None,
     progress: Progress | None = None,
     windfield: str | os.PathLike[str] | None = None,
+    executor: Any = None,
 ) -> Result:
     """Run a scenario and return its result.
 
@@ -51,22 +56,35 @@ def run(
         Called with the hours done and the hours in all; or with an accident's steps.
     windfield : path, optional
         Ready-made winds, from `pyplume windfield` or CALMET, in place of the scenario's own.
+    executor : optional
+        A Dask client, a Dask scheduler's address, or a `concurrent.futures` executor, whose
+        workers compute the hours. `threads` is then that of each task, and 1 by default.
 
     Raises
     ------
     InputError
         For bad input, before anything is computed or written.
     """
+    task_threads = 1 if threads is None else threads
     threads, kernel = chosen_threads(threads), chosen_kernel()
     winds = WindSource(None if windfield is None else Path(windfield), threads)
     study = prepare(scenario, engine=engine, result_in_memory=output is None, winds=winds)
+    spreader = None
+    if executor is not None and study.scenario.is_accident:
+        study = replace(study, notes=(*study.notes, "An accident is short, so no worker was used."))
+    elif executor is not None:
+        from pyplume.cluster.spread_run import Spreader
+
+        spreader = Spreader(executor, task_threads)
     if output is None:
-        return run_in_memory(study, threads, progress)
+        memory = io.BytesIO()
+        _simulate(study, memory, kernel, threads, progress, spreader)
+        return Result(memory)
     path = Path(output)
     if path.exists() and any(path.samefile(read) for read in study.files):
         raise InputError(path, "is an input of this run. Give the result another name.")
     with replacing(path) as temporary:
-        _simulate(study, temporary, kernel, threads, progress)
+        _simulate(study, temporary, kernel, threads, progress, spreader)
     return open_result(path)
 
 
@@ -77,8 +95,20 @@ def run_in_memory(study: Study, threads: int, progress: Progress | None) -> Resu
     return Result(memory)
 
 
+def result_content(study: Study, kernel: str, threads: int) -> bytes:
+    """Run a study that is already prepared, and return what its result file would hold."""
+    memory = io.BytesIO()
+    _simulate(study, memory, kernel, threads, None)
+    return memory.getvalue()
+
+
 def _simulate(
-    study: Study, target: Path | BinaryIO, kernel: str, threads: int, progress: Progress | None
+    study: Study,
+    target: Path | BinaryIO,
+    kernel: str,
+    threads: int,
+    progress: Progress | None,
+    spreader: "Spreader | None" = None,
 ) -> None:
     scenario, weather, total = study.scenario, study.weather, len(study.valid)
     with ResultWriter(
@@ -100,7 +130,7 @@ def _simulate(
         pilot_seconds = -time.process_time()
         quality = choose_quality(study, kernel, threads)
         pilot_seconds += time.process_time()
-        hours = HourlyRun(study, kernel, threads, quality)
+        hours = (spreader or HourlyRun)(study, kernel, threads, quality)
         for start, fields, variances in hours:
             stop = start + len(fields)
             statistics.add(start, fields, variances, study.valid[start:stop])
@@ -108,6 +138,7 @@ def _simulate(
                 progress(stop, total)
         engine, engine_seconds = hours.engine, hours.seconds + pilot_seconds
         warnings = [*weather.warnings, *statistics.finish(), *refused_rises(study, engine, writer)]
+        warnings += spreader.warnings if spreader else []
         store_fates(engine, writer, scenario, study.field_shape, 3600.0 * study.valid.sum())
         if quality is not None:
             warnings += judge_errors(writer, quality, scenario.particles.target_error)

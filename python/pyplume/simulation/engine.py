@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +38,12 @@ _SOURCE_KEYS = (
 )
 _DRIVER_KEYS = ("partial_blocks",)  # of [physics], which the library never sees
 _SECTORS = 36
+
+
+class Tallied(Protocol):
+    """An engine, or what several have tallied."""
+
+    def report(self, name: str, *shape: int) -> NDArray[np.float64] | None: ...
 
 
 class Engine:

@@ -3,12 +3,12 @@
 from pyplume.results.layout import BALANCE_ENTRIES
 from pyplume.results.writer import ResultWriter
 from pyplume.scenario import Scenario
-from pyplume.simulation.engine import Engine
+from pyplume.simulation.engine import Tallied
 from pyplume.simulation.sampling_error import relative_error
 
 
 def store_fates(
-    engine: Engine,
+    engine: Tallied,
     writer: ResultWriter,
     scenario: Scenario,
     field_shape: tuple[int, int, int],

@@ -27,7 +27,7 @@ class HourlyRun:
         )
         scenario = study.scenario.model_copy(update={"particles": particles})
         self._study = study
-        self._length = min(block_hours(scenario, threads, quality), len(study.valid))
+        self.length = min(block_hours(scenario, threads, quality), len(study.valid))
         grid = study.winds.grid if study.winds else None
         self.seconds = -time.process_time()  # of CPU time in the engine
         self.engine = Engine(scenario, study.placement, kernel, threads, grid)
@@ -36,9 +36,9 @@ class HourlyRun:
     def __iter__(self) -> Iterator[tuple[int, Array, Array | None]]:
         """Yield each block's first hour, its fields, and their variances if they are sampled."""
         study, weather, engine = self._study, self._study.weather, self.engine
-        buffer = np.empty((self._length, *study.field_shape))
+        buffer = np.empty((self.length, *study.field_shape))
         sampled = study.scenario.engine == "particle"
-        for start, stop, follows, winds in _blocks(study, self._length):
+        for start, stop, follows, winds in _blocks(study, self.length):
             fields = buffer[: stop - start]
             values = {name: column[start:stop] for name, column in weather.values.items()}
             values["wind_direction"] = values["wind_direction"] + study.frame.true_north

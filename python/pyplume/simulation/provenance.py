@@ -33,15 +33,11 @@ def describe_inputs(study: Study, writer: ResultWriter) -> None:
         **{f"hours_{kind}": count for kind, count in study.hour_counts.items()},
     )
     writer.texts(
-        scenario=to_toml(scenario, study.folder, defaults=True),
-        input_hashes="\n".join(_hash_line(path, study.folder) for path in study.files),
+        **study.texts or file_texts(study),
         assumptions="\n".join(dict.fromkeys([*study.notes, *weather.assumptions])),
     )
-    if isinstance(scenario.standard, Path):  # kept whole, so that the result stands alone
-        writer.attributes(standard=scenario.standard.name)
-        writer.texts(standard_file=read_text(scenario.standard))
-    else:
-        writer.attributes(standard=scenario.standard)
+    standard = scenario.standard
+    writer.attributes(standard=standard.name if isinstance(standard, Path) else standard)
     units = scenario.gas_units
     writer.gases([units.molar_mass(name) for name in scenario.species_names], units.air)
     placed = study.placement.sources
@@ -54,6 +50,17 @@ def describe_inputs(study: Study, writer: ResultWriter) -> None:
     status = np.where(weather.missing, HOUR_STATUSES.index("missing"), HOUR_STATUSES.index("calm"))
     status[study.valid] = HOUR_STATUSES.index("valid")
     writer.hours(status, weather.values)
+
+
+def file_texts(study: Study) -> dict[str, str]:
+    """Return the texts that only the machine with the input files can give."""
+    texts = {
+        "scenario": to_toml(study.scenario, study.folder, defaults=True),
+        "input_hashes": "\n".join(_hash_line(path, study.folder) for path in study.files),
+    }
+    if isinstance(study.scenario.standard, Path):  # kept whole, so that the result stands alone
+        texts["standard_file"] = read_text(study.scenario.standard)
+    return texts
 
 
 def _hash_line(path: Path, folder: Path) -> str:

@@ -2,11 +2,11 @@
 
 from pyplume.results.writer import ResultWriter
 from pyplume.scenario import CoolingTower
-from pyplume.simulation.engine import Engine
+from pyplume.simulation.engine import Tallied
 from pyplume.simulation.study import Study
 
 
-def refused_rises(study: Study, engine: Engine, writer: ResultWriter) -> list[str]:
+def refused_rises(study: Study, engine: Tallied, writer: ResultWriter) -> list[str]:
     """Store the count, summed over the towers, and return a warning for each tower with some."""
     sources = study.scenario.source
     counts = engine.report("refused_steps", len(sources))

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +52,8 @@ class Study:
     emissions: EmissionSchedule
     notes: tuple[str, ...]  # about the input, for the user
     winds: Winds | None
+    # What the result records of the files, for a machine that does not have them.
+    texts: dict[str, str] | None = field(default=None, kw_only=True)
 
     @property
     def field_shape(self) -> tuple[int, int, int]:
