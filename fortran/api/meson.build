@@ -10,11 +10,11 @@ f2py_sources += files(
 engine_sources += files('averager_handle.f90', 'handles.f90', 'model.f90')
 f2py_sources += files('python_model.f90', 'python_runtime.f90', 'python_statistics.f90')
 f2py_sources += files('python_model_field.f90')
-f2py_sources += files('python_terrain.f90')
+f2py_sources += files('python_state.f90', 'python_terrain.f90')
 engine_sources += files('exposure_handle.f90')
 f2py_sources += files('python_accident.f90')
 f2py_sources += files('python_presets.f90', 'python_rise.f90')
-engine_sources += files('wind_model.f90')
+engine_sources += files('state_handle.f90', 'wind_model.f90')
 f2py_sources += files('python_windfield.f90')
 engine_sources += files(
   'c_binding.f90',

@@ -9,6 +9,7 @@ module pyplume_wind_model
    use pyplume_instruction_set, only: best_instruction_set
    use pyplume_kinds, only: is_set, wp
    use pyplume_observations, only: observation, rain_gauge, station
+   use pyplume_packed_state, only: packed_state
    use pyplume_setting, only: setting
    use pyplume_status, only: bad_handle, status_type
    use pyplume_weather_model, only: model_column
@@ -32,6 +33,7 @@ module pyplume_wind_model
       procedure :: start
       procedure :: advance
       procedure :: forget
+      procedure :: keep_state
       procedure :: greatest_divergence
    end type wind_model
 
@@ -117,6 +119,18 @@ contains
       allocate (self%memory%depth(self%domain%grid%nx, self%domain%grid%ny), &
                 self%memory%jump(self%domain%grid%nx, self%domain%grid%ny), source=0.0_wp)
    end subroutine forget
+
+   !> List all that one hour leaves for the next.
+   subroutine keep_state(self, state)
+      class(wind_model), intent(inout) :: self
+      type(packed_state), intent(inout) :: state
+
+      call state%status%require(self%has_started(), "the wind model has not started")
+      if (state%status%failed()) return
+      call state%keep(self%memory%depth)
+      call state%keep(self%memory%jump)
+      call state%keep(self%memory%aloft%last_convection)
+   end subroutine keep_state
 
    !> Compute `field` for the hour after the last.
    subroutine advance(self, now, status)

@@ -10,3 +10,4 @@ core_sources += files(
   'words.f90',
 )
 kernel_sources += files('random_isa.f90', 'vector_math_isa.f90')
+core_sources += files('packed_state.f90')

@@ -2,6 +2,7 @@
 module pyplume_engine
    use pyplume_case, only: case_type
    use pyplume_kinds, only: wp
+   use pyplume_packed_state, only: packed_state
    use pyplume_rise_path, only: rise_path
    use pyplume_status, only: status_type
    use pyplume_steps, only: step_block
@@ -18,6 +19,7 @@ module pyplume_engine
       procedure(start_interface), deferred :: start
       procedure(advance_interface), deferred :: advance
       procedure :: report
+      procedure :: keep_state
       procedure, non_overridable :: note_rise
       procedure, non_overridable :: tally
    end type engine_type
@@ -50,6 +52,12 @@ contains
       character(len=*), intent(in) :: name
       real(wp), allocatable, intent(out) :: values(:)
    end subroutine report
+
+   !> List all that one block of steps leaves for the next. Steady plumes leave nothing.
+   subroutine keep_state(self, state)
+      class(engine_type), intent(inout) :: self
+      type(packed_state), intent(inout) :: state
+   end subroutine keep_state
 
    !> Count a step in which a source's rise was refused. Threads may call this at the same time.
    subroutine note_rise(self, source, path)

@@ -15,6 +15,7 @@ module pyplume_particle_engine
                                    spread_sse2 => spread_over_cells, walk_sse2 => walk
    use pyplume_kinds, only: sp, wp
    use pyplume_mass_balance, only: airborne, balance_entries
+   use pyplume_packed_state, only: packed_state
    use pyplume_particle_cells, only: new_cell_set
    use pyplume_particle_column, only: extra_terms, main_terms, row_of
    use pyplume_particle_ensemble, only: ensemble
@@ -23,6 +24,7 @@ module pyplume_particle_engine
    use pyplume_particle_release, only: ensembles, new_footprint
    use pyplume_particle_scene, only: scene
    use pyplume_particle_staging, only: set_limits, stage_field, stage_station
+   use pyplume_particle_state, only: keep_ensembles
    use pyplume_receptor_tiles, only: lanes
    use pyplume_source_rise, only: new_source_rise, source_rise
    use pyplume_status, only: status_type
@@ -45,6 +47,7 @@ module pyplume_particle_engine
       procedure :: start
       procedure :: advance
       procedure :: report
+      procedure :: keep_state
    end type particle_engine
 
 contains
@@ -280,6 +283,16 @@ contains
                 *(1.0_wp/(ensembles**2*(ensembles - 1)))
       total = scale*total*(1.0_wp/ensembles)
    end subroutine to_mean
+
+   subroutine keep_state(self, state)
+      class(particle_engine), intent(inout) :: self
+      type(packed_state), intent(inout) :: state
+
+      call keep_ensembles(self%members, state)
+      call state%keep(self%steps_done)
+      call state%keep(self%deposit)
+      call state%keep(self%deposit_variance)
+   end subroutine keep_state
 
    !> "mass_balance" by entry and species [g]; "variance" of the last block's fields; and, if any
    !> species deposits, "dry_deposit" and "wet_deposit" by receptor, group and species [g m-2], each

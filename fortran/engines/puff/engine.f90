@@ -12,9 +12,11 @@ module pyplume_puff_engine
    use pyplume_kernels_sse2, only: add_sweeps_sse2 => add_sweeps
    use pyplume_kinds, only: is_set, wp
    use pyplume_mass_balance, only: airborne, balance_entries
+   use pyplume_packed_state, only: packed_state
    use pyplume_puff_growth, only: new_growth_rules
    use pyplume_puff_motion, only: mover
    use pyplume_puff_rules, only: chopped_ground, flat_ground, plume_path, puff_rules
+   use pyplume_puff_state, only: keep_trails
    use pyplume_puff_trail, only: trail
    use pyplume_receptor_tiles, only: lanes, new_receptor_patches, receptor_patch
    use pyplume_roughened_sigmas, only: roughen
@@ -46,6 +48,7 @@ module pyplume_puff_engine
       procedure :: start
       procedure :: advance
       procedure :: report
+      procedure :: keep_state
    end type puff_engine
 
 contains
@@ -340,6 +343,14 @@ contains
          end do
       end do
    end subroutine add_deposit
+
+   subroutine keep_state(self, state)
+      class(puff_engine), intent(inout) :: self
+      type(packed_state), intent(inout) :: state
+
+      call keep_trails(self%trails, state)
+      call state%keep(self%deposit)
+   end subroutine keep_state
 
    !> "mass_balance" by entry and species [g]; and, if any species deposits, "dry_deposit" and
    !> "wet_deposit" by receptor, group and species [g m-2].

@@ -13,3 +13,4 @@ core_sources += files(
 )
 kernel_sources += files('section_isa.f90', 'footprint_isa.f90', 'kernel_isa.f90')
 engine_sources += files('engine.f90', 'losses.f90', 'motion.f90', 'profile_growth.f90', 'trail.f90')
+engine_sources += files('state.f90')

@@ -13,6 +13,7 @@ module pyplume_puff
    integer, parameter :: rise_knots = 32
    real(wp), parameter :: no_lid = 10000  !< [m]
 
+   !> pyplume_puff_state lists its components.
    type :: birth
       !> The rise at (i/rise_knots)**2 of `rise_distance`, which crowds the knots where it bends [m]
       real(sp) :: rise(0:rise_knots + 1) = 0

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import click
 
+from pyplume.cli.resuming import telling_how_to_resume
+
 
 @click.command()
 @click.argument("scenario", metavar="INPUT", type=click.Path(path_type=Path))
@@ -28,6 +30,7 @@ import click
 @click.option(
     "--scheduler", metavar="ADDRESS", help="Spread the hours over this Dask scheduler's workers."
 )
+@click.option("--resume", is_flag=True, help="Go on from the checkpoint beside the result file.")
 @click.option("--quiet", is_flag=True, help="Print only warnings and errors.")
 def run(
     scenario: Path,
@@ -36,6 +39,7 @@ def run(
     threads: int | None,
     windfield: Path | None,
     scheduler: str | None,
+    resume: bool,
     quiet: bool,
 ) -> None:
     """Run a scenario or a deck, and print the maxima."""
@@ -43,7 +47,10 @@ def run(
     from pyplume.cli.summary import print_messages, print_summary
     from pyplume.simulation.driver import run as run_scenario
 
-    with progress_bar(shown=not quiet) as progress:
+    with (
+        telling_how_to_resume(output, resume=resume, quiet=quiet),
+        progress_bar(shown=not quiet) as progress,
+    ):
         result = run_scenario(
             scenario,
             output,
@@ -52,6 +59,7 @@ def run(
             progress=progress,
             windfield=windfield,
             executor=scheduler,
+            resume=resume,
         )
     with result:
         print_messages([] if quiet else result.assumptions, result.warnings)

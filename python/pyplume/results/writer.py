@@ -1,6 +1,6 @@
 """Writes a result file. Fields arrive with species, group and receptor as their last axes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, Self
 
@@ -20,6 +20,7 @@ from pyplume.results.layout import (
 from pyplume.results.netcdf import TIME, add_dimension, add_variable, set_attributes, to_seconds
 from pyplume.results.reader import Result
 
+_VALUES_AT_ONCE = 2**21
 _NO_COUNT = np.int32(-1)
 _CONCENTRATION: dict[str, Any] = {"units": CONCENTRATION_UNIT, "_FillValue": np.float32("nan")}
 _ERROR: dict[str, Any] = {
@@ -73,6 +74,15 @@ class Stream:
             start = stop
         self._length += len(fields)
 
+    def written(self, first: int) -> Iterator[NDArray[Any]]:
+        """Yield the fields from number `first` on as they were appended, without their errors."""
+        size = sum(each.size if self._single else each.size // len(each) for each in self._datasets)
+        step = max(_VALUES_AT_ONCE // size, 1)
+        for start in range(first, self._length, step):
+            rows = slice(start, min(start + step, self._length))
+            parts = [each[...][None] if self._single else each[rows] for each in self._datasets]
+            yield np.concatenate([part.reshape(*part.shape[:3], -1) for part in parts], axis=-1)
+
 
 class ResultWriter:
     """A result file that is being written."""
@@ -120,6 +130,10 @@ class ResultWriter:
         """Store texts of any length."""
         for name, text in texts.items():
             self._file.create_dataset(name, data=text, dtype=h5py.string_dtype())
+
+    def text(self, name: str) -> str:
+        """Return a text that has been stored."""
+        return str(self._file[name].asstr()[()])
 
     def sources(self, names: Sequence[str], **positions: ArrayLike) -> None:
         """Store where the sources are [m]."""

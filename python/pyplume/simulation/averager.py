@@ -39,7 +39,7 @@ class Averager:
         self._roles, self._cells, self._sampled = periods.roles, cells, sampled
         self._thresholds = 0 if thresholds is None else len(thresholds)
         limits = np.empty((0, cells)) if thresholds is None else thresholds
-        self._handle = Handle(
+        self.handle = Handle(
             "averager_create", periods.window, short_term, sampled, depth, limits.T
         )
 
@@ -64,20 +64,20 @@ class Averager:
             else variances.reshape(len(fields), -1).T
         )
         means, errors = checked(
-            "averager_add", self._handle.number, by_cell, noise, valid, roles, threads, kept
+            "averager_add", self.handle.number, by_cell, noise, valid, roles, threads, kept
         )
         return Means(means.T, errors.T if self._sampled else None)
 
     def ranked(self, ranks: Sequence[int]) -> tuple[Means, NDArray[np.intc]]:
         """Return the means of these ranks by rank and cell, and their numbers from 1 (or 0)."""
         values, numbers, errors = checked(
-            "averager_ranked", self._handle.number, ranks, self._cells, len(ranks) * self._sampled
+            "averager_ranked", self.handle.number, ranks, self._cells, len(ranks) * self._sampled
         )
         return Means(values, errors if self._sampled else None), numbers
 
     def counts(self) -> tuple[int, NDArray[np.intc]]:
         """Return how many means had a valid hour, and the exceedances by threshold and cell."""
         counted, above = checked(
-            "averager_counts", self._handle.number, self._cells, self._thresholds
+            "averager_counts", self.handle.number, self._cells, self._thresholds
         )
         return counted, above.T

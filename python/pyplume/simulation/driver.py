@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from pyplume.errors import InputError
-from pyplume.files import replacing
 from pyplume.results.reader import Result, open_result
 from pyplume.results.writer import ResultWriter
 from pyplume.scenario.model import ALL_SOURCES
+from pyplume.simulation.checkpoints import Checkpoints
 from pyplume.simulation.fates import store_fates
 from pyplume.simulation.hardware import chosen_kernel, chosen_threads
 from pyplume.simulation.hourly_run import HourlyRun
+from pyplume.simulation.interruption import interruptible
 from pyplume.simulation.pilot import choose_quality
 from pyplume.simulation.provenance import describe_inputs
 from pyplume.simulation.refused_rises import refused_rises
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 Progress = Callable[[int, int], object]
 
 
+@interruptible()
 def run(
     scenario: ScenarioLike,
     output: str | os.PathLike[str] | None = None,
@@ -39,6 +41,7 @@ def run(
     progress: Progress | None = None,
     windfield: str | os.PathLike[str] | None = None,
     executor: Any = None,
+    resume: bool = False,
 ) -> Result:
     """Run a scenario and return its result.
 
@@ -59,14 +62,19 @@ def run(
     executor : optional
         A Dask client, a Dask scheduler's address, or a `concurrent.futures` executor, whose
         workers compute the hours. `threads` is then that of each task, and 1 by default.
+    resume : bool, optional
+        Go on from the checkpoint that a stopped run left beside `output`, if there is one. The
+        result has the same bits as that of an unbroken run.
 
     Raises
     ------
     InputError
-        For bad input, before anything is computed or written.
+        For bad input, before anything is computed or written; also for a checkpoint that is
+        damaged or from another run.
     """
     task_threads = 1 if threads is None else threads
     threads, kernel = chosen_threads(threads), chosen_kernel()
+    checkpoints = Checkpoints(None if output is None or executor else Path(output), resume=resume)
     winds = WindSource(None if windfield is None else Path(windfield), threads)
     study = prepare(scenario, engine=engine, result_in_memory=output is None, winds=winds)
     spreader = None
@@ -78,27 +86,27 @@ def run(
         spreader = Spreader(executor, task_threads)
     if output is None:
         memory = io.BytesIO()
-        _simulate(study, memory, kernel, threads, progress, spreader)
+        _simulate(study, memory, kernel, threads, progress, checkpoints, spreader)
         return Result(memory)
     path = Path(output)
     if path.exists() and any(path.samefile(read) for read in study.files):
         raise InputError(path, "is an input of this run. Give the result another name.")
-    with replacing(path) as temporary:
-        _simulate(study, temporary, kernel, threads, progress, spreader)
+    with checkpoints.replacing(path) as temporary:
+        _simulate(study, temporary, kernel, threads, progress, checkpoints, spreader)
     return open_result(path)
 
 
 def run_in_memory(study: Study, threads: int, progress: Progress | None) -> Result:
     """Run a study that is already prepared, and keep its result in memory."""
     memory = io.BytesIO()
-    _simulate(study, memory, chosen_kernel(), threads, progress)
+    _simulate(study, memory, chosen_kernel(), threads, progress, Checkpoints(None))
     return Result(memory)
 
 
 def result_content(study: Study, kernel: str, threads: int) -> bytes:
     """Run a study that is already prepared, and return what its result file would hold."""
     memory = io.BytesIO()
-    _simulate(study, memory, kernel, threads, None)
+    _simulate(study, memory, kernel, threads, None, Checkpoints(None))
     return memory.getvalue()
 
 
@@ -108,6 +116,7 @@ def _simulate(
     kernel: str,
     threads: int,
     progress: Progress | None,
+    checkpoints: Checkpoints,
     spreader: "Spreader | None" = None,
 ) -> None:
     scenario, weather, total = study.scenario, study.weather, len(study.valid)
@@ -121,6 +130,7 @@ def _simulate(
         sampled=scenario.engine == "particle" and not scenario.is_accident,
     ) as writer:
         describe_inputs(study, writer)
+        checkpoints.check(study, writer, kernel)
         if scenario.is_accident:
             from pyplume.simulation.accident.driver import simulate_accident
 
@@ -128,19 +138,23 @@ def _simulate(
             return
         statistics = Statistics(study, writer, threads)
         pilot_seconds = -time.process_time()
-        quality = choose_quality(study, kernel, threads)
+        resumed = checkpoints.resumed
+        quality = resumed.quality if resumed else choose_quality(study, kernel, threads)
         pilot_seconds += time.process_time()
         hours = (spreader or HourlyRun)(study, kernel, threads, quality)
-        for start, fields, variances in hours:
-            stop = start + len(fields)
-            statistics.add(start, fields, variances, study.valid[start:stop])
-            if progress:
-                progress(stop, total)
-        engine, engine_seconds = hours.engine, hours.seconds + pilot_seconds
+        hours.seconds += pilot_seconds
+        with checkpoints.following(hours, statistics, quality):
+            for start, fields, variances in hours:
+                stop = start + len(fields)
+                statistics.add(start, fields, variances, study.valid[start:stop])
+                checkpoints.reached(stop)
+                if progress:
+                    progress(stop, total)
+        engine, engine_seconds = hours.engine, hours.seconds
         warnings = [*weather.warnings, *statistics.finish(), *refused_rises(study, engine, writer)]
         warnings += spreader.warnings if spreader else []
         store_fates(engine, writer, scenario, study.field_shape, 3600.0 * study.valid.sum())
         if quality is not None:
             warnings += judge_errors(writer, quality, scenario.particles.target_error)
-        writer.texts(warnings="\n".join(warnings))
+        writer.texts(warnings="\n".join([*warnings, *checkpoints.warnings]))
         writer.attributes(kernel=kernel, threads=threads, engine_cpu_seconds=engine_seconds)

@@ -59,7 +59,7 @@ class Engine:
     ) -> None:
         """`grid` is that of a wind field, with its corner in the site's x and y."""
         species = [name.casefold() for name in scenario.species_names]
-        self._handle = Handle(
+        self.handle = Handle(
             "model_create",
             len(scenario.source),
             len(species),
@@ -101,16 +101,16 @@ class Engine:
         if grid is not None:
             ground = (grid.elevation.T, grid.roughness.T, grid.leaf_area.T, grid.land_use.T)
             layout = (grid.corner, grid.spacing, grid.faces)
-            checked("model_set_grid", self._handle.number, *layout, *ground)
+            checked("model_set_grid", self.handle.number, *layout, *ground)
         kernel_number = available_kernels().index(kernel)
-        checked("model_start", self._handle.number, scenario.engine, kernel_number, threads)
+        checked("model_start", self.handle.number, scenario.engine, kernel_number, threads)
 
     def _set(self, table: str, number: int, key: str, value: Any) -> None:
         if value is None:
             return
         word, numbers = (value, ()) if isinstance(value, str) else ("", np.ravel(value))
         padded = [*numbers, 0.0]  # f2py takes no empty array
-        checked("model_set", self._handle.number, table, number, key, word, padded, len(numbers))
+        checked("model_set", self.handle.number, table, number, key, word, padded, len(numbers))
 
     def set_field(self, block: FieldBlock, local_end_times: NDArray[np.datetime64]) -> None:
         """Give the wind field, an hour for each step, of every `advance` until it is replaced."""
@@ -119,7 +119,7 @@ class Engine:
             layered = (block[name][step].T for name in LAYERED)
             surface = np.stack([block[name][step] for name in SURFACE])
             place = (step + 1, len(hours_of_day), hour)
-            checked("model_set_field", self._handle.number, *place, *layered, surface.T)
+            checked("model_set_field", self.handle.number, *place, *layered, surface.T)
 
     def advance(
         self,
@@ -142,7 +142,7 @@ class Engine:
                 matrix[:, column] = weather[name]
         checked(
             "model_advance",
-            self._handle.number,
+            self.handle.number,
             duration,
             active.astype(np.intc),
             matrix.T,
@@ -160,7 +160,7 @@ class Engine:
 
     def report(self, name: str, *shape: int) -> NDArray[np.float64] | None:
         """Return what the engine has tallied under a name, or None if it keeps no such tally."""
-        values, found = checked("model_report", self._handle.number, name, math.prod(shape))
+        values, found = checked("model_report", self.handle.number, name, math.prod(shape))
         return values.reshape(shape) if found else None
 
 

@@ -27,6 +27,7 @@ class HourlyRun:
         )
         scenario = study.scenario.model_copy(update={"particles": particles})
         self._study = study
+        self.first = 0  # the hour to begin with; later if the engine was given a saved state
         self.length = min(block_hours(scenario, threads, quality), len(study.valid))
         grid = study.winds.grid if study.winds else None
         self.seconds = -time.process_time()  # of CPU time in the engine
@@ -38,7 +39,7 @@ class HourlyRun:
         study, weather, engine = self._study, self._study.weather, self.engine
         buffer = np.empty((self.length, *study.field_shape))
         sampled = study.scenario.engine == "particle"
-        for start, stop, follows, winds in _blocks(study, self.length):
+        for start, stop, follows, winds in _blocks(study, self.length, self.first):
             fields = buffer[: stop - start]
             values = {name: column[start:stop] for name, column in weather.values.items()}
             values["wind_direction"] = values["wind_direction"] + study.frame.true_north
@@ -57,13 +58,16 @@ class HourlyRun:
             yield start, fields, engine.report("variance", *fields.shape) if sampled else None
 
 
-def _blocks(study: Study, length: int) -> Iterator[tuple[int, int, bool, FieldBlock | None]]:
+def _blocks(
+    study: Study, length: int, begin: int
+) -> Iterator[tuple[int, int, bool, FieldBlock | None]]:
     """Yield each block's start and stop, whether it follows on the last, and its wind field."""
     end_times = study.weather.end_times
     gaps = np.flatnonzero(np.diff(end_times) > np.timedelta64(1, "h")) + 1
     for first, last in pairwise([0, *gaps.tolist(), len(end_times)]):
-        fields = study.winds.blocks(end_times[first:last], length) if study.winds else None
-        start = first
+        if (start := max(first, begin)) >= last:
+            continue
+        fields = study.winds.blocks(end_times[start:last], length) if study.winds else None
         while start < last:
             winds = next(fields) if fields else None
             stop = min(start + length, last) if winds is None else start + len(winds["u"])

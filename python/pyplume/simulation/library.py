@@ -1,13 +1,21 @@
 """The simulation's door to the Fortran extension, where a status becomes an exception."""
 
 import weakref
+from functools import partial
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pyplume.extension import extension
+from pyplume.simulation.interruption import long_call, when_idle
 
 _core = extension()
 
 _OUT_OF_MEMORY = 3  # as in fortran/base/status.f90
+_MEASURING, _PACKING, _UNPACKING = range(3)  # as in fortran/base/packed_state.f90
+# These can take long, and release the GIL.
+_LONG_CALLS = {"model_start", "model_advance", "wind_advance", "averager_ranked", "keep_state"}
 
 
 class LibraryError(RuntimeError):
@@ -16,7 +24,10 @@ class LibraryError(RuntimeError):
 
 def call(name: str, /, *args: Any, **kwargs: Any) -> Any:
     """Call the procedure `pyplume_<name>`, which cannot fail, and return its results."""
-    return getattr(_core, f"pyplume_{name}")(*args, **kwargs)
+    procedure = getattr(_core, f"pyplume_{name}")
+    if name in _LONG_CALLS:
+        return long_call(procedure, *args, **kwargs)
+    return procedure(*args, **kwargs)
 
 
 def checked(name: str, /, *args: Any, **kwargs: Any) -> list[Any]:
@@ -37,4 +48,15 @@ class Handle:
 
     def __init__(self, creator: str, /, *args: Any) -> None:
         (self.number,) = checked(creator, *args)
-        weakref.finalize(self, call, "free", self.number)
+        weakref.finalize(self, when_idle, partial(call, "free", self.number))
+
+    def packed(self) -> NDArray[np.intc]:
+        """Return all that an engine, a wind model or an averager carries from hour to hour."""
+        (length,) = checked("keep_state", self.number, _MEASURING, np.empty(1, np.intc))
+        words = np.empty(length, np.intc)
+        checked("keep_state", self.number, _PACKING, words)
+        return words
+
+    def unpack(self, words: NDArray[np.intc]) -> None:
+        """Take on the packed state of an object that was made in the same way."""
+        checked("keep_state", self.number, _UNPACKING, words)

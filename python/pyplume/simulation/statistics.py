@@ -51,6 +51,17 @@ class Statistics:
         self._named = np.array(list(study.placement.named.values()), dtype=np.intp)
         self._series = writer.series(list(study.placement.named)) if self._named.size else None
 
+    @property
+    def averagers(self) -> list[Averager]:
+        """All that holds what has not been written yet."""
+        return [averager for averager, _ in self._feeds]
+
+    @property
+    def streams(self) -> list[Stream]:
+        """All that is written as the hours go by."""
+        streams = [*(stream for _, own in self._feeds for stream in own), self._series]
+        return [each for stream in streams if stream for each in (stream, stream.errors) if each]
+
     def _begin(self, label: str, average: Average, periods: Periods) -> None:
         end_times = self._study.weather.end_times[periods.last_hours]
         depth = max(

@@ -70,6 +70,7 @@ class ComputedField:
         self.greatest_divergence = 0.0  # 1/s, that multigrid has left in the hours so far
         self.seconds = 0.0  # of CPU time in the library
         self._idle: tuple[LibraryModel, int] | None = self._new_model(), 0  # and its next hour
+        self._latest = self._idle[0]  # that made the last block
 
     def blocks(self, first: int, stop: int, length: int) -> Iterator[FieldBlock]:
         """Yield hours that do not depend on where a caller starts, or on the blocks' length."""
@@ -85,9 +86,20 @@ class ComputedField:
                 following = len(self.end_times) + 1  # until the block is whole
                 block = self._compute(model, start, min(length, stop - start))
                 following = min(start + length, stop)
+                self._latest = model
                 yield block
         finally:
             self._idle = model, following
+
+    def packed(self) -> NDArray[np.intc]:
+        """Return what the last block leaves for the next."""
+        return self._latest.handle.packed()
+
+    def unpack(self, words: NDArray[np.intc], last: np.datetime64) -> None:
+        """Go on from what `packed` gave after the hour that ends at `last`."""
+        self._latest = self._new_model()
+        self._latest.handle.unpack(words)
+        self._idle = self._latest, int(np.searchsorted(self.end_times, last, "right"))
 
     @property
     def _remembers(self) -> bool:

@@ -35,14 +35,14 @@ class LibraryModel:
             *region.geographic(region.cell_centres()),
         ]
         place = (ground.corner, ground.spacing, faces)
-        self._handle = Handle("wind_create", *place, np.array(planes).T, ground.land_use.T)
+        self.handle = Handle("wind_create", *place, np.array(planes).T, ground.land_use.T)
         self._records = [-1, -1]  # of the weather model, in the library's two slots
 
     def set(self, key: str, value: Any) -> None:
         """Change a setting, or add a site, a barrier or a breeze."""
         word, numbers = (value, ()) if isinstance(value, str) else ("", np.ravel(value))
         padded = [*numbers, 0.0]  # f2py takes no empty array
-        checked("wind_set", self._handle.number, key, word, padded, len(numbers))
+        checked("wind_set", self.handle.number, key, word, padded, len(numbers))
 
     def add_sounding(self, site: SoundingSite, turn: float) -> None:
         """Give a site's ascents, with heights from their first level and turned directions."""
@@ -58,12 +58,12 @@ class LibraryModel:
             for a in site.ascents
         ]
         ascents = seconds(site.times), [each.shape[1] for each in levels], np.hstack(levels).T
-        checked("wind_add_sounding", self._handle.number, site.place, *ascents)
+        checked("wind_add_sounding", self.handle.number, site.place, *ascents)
 
     def start(self, threads: int) -> None:
         """Start, or go back to before the first hour."""
         kernel = available_kernels().index(chosen_kernel())
-        checked("wind_start", self._handle.number, kernel, threads)
+        checked("wind_start", self.handle.number, kernel, threads)
 
     def load(self, model: WeatherModel, time: np.datetime64) -> tuple[list[int], float]:
         """Hold the records on either side of a time; return their slots and the later's share."""
@@ -74,7 +74,7 @@ class LibraryModel:
         for index in {before, after} - set(self._records):
             slot = int(self._records[0] in (before, after))
             levels, rain = model.record(index)
-            checked("wind_set_record", self._handle.number, slot + 1, levels.T, rain)
+            checked("wind_set_record", self.handle.number, slot + 1, levels.T, rain)
             self._records[slot] = index
         start, now, end = seconds(np.array([model.times[before], time, model.times[after]]))
         share = (now - start) / (end - start) if end > start else 1.0
@@ -91,5 +91,5 @@ class LibraryModel:
         """Fill one hour's arrays; return the divergence that multigrid left, and its cycles."""
         padded = np.vstack([observed, np.zeros(len(QUANTITIES))])
         given = clock, padded.T, len(observed), *(records or ([0, 0], 0.0))
-        left, cycles = checked("wind_advance", self._handle.number, *given, layered.T, surface.T)
+        left, cycles = checked("wind_advance", self.handle.number, *given, layered.T, surface.T)
         return left, cycles
