@@ -4,5 +4,6 @@ executable(
   files('cases.f90', 'listing.f90', 'main.f90', 'site.f90', 'text.f90'),
   fortran_args: fortran_flags,
   dependencies: pyplume_dep,
+  link_language: 'fortran',
   install: true,
 )
