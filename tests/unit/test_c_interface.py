@@ -15,6 +15,7 @@ X = [300.0, 1000.0, 2500.0]
 STACK = {"height": 30, "diameter": 1, "exit_velocity": 8, "exit_temperature": 350}
 WEATHER = {"wind_speed": 4, "wind_direction": 270, "stability_class": 3}
 CASE = {"source": STACK | {"emission": 10}, "receptor": {"x": X, "y": 0}, "weather": WEATHER}
+PROFILES = {"levels": [0, 1000], "profiles": {"sigma_u": 1}}
 
 
 @pytest.fixture(scope="module")
@@ -223,6 +224,9 @@ def test_single_formulas(c):
         ({"species.washout": 1e-4}, "use puffs"),
         ({"source.depth": 5}, "only particles"),
         ({"physics.terrain": "plume_path"}, "this engine has only"),
+        ({"weather.levels": [10, -5, 0, 290, -999, -999]}, "wind_speed: got -5"),
+        ({"weather.levels": [10, 5]}, "each level needs"),
+        ({"particles": PROFILES, "particles.levels": [0, 5, 9]}, "before particles.profiles"),
         ({"field.u": 3}, "set field.cells"),
         ({"physics": {"plume": "similarity", "sigma": "gb3840"}}, "sigma"),
     ],
@@ -231,6 +235,15 @@ def test_bad_input_gets_a_message(c, settings, message):
     with pytest.raises(RefusedError, match=message) as refusal:
         c.create("plume", CASE, settings).step()
     assert refusal.value.args[0] == 1
+
+
+def test_own_profiles_for_particles_must_be_whole(c):
+    model = c.create("particle", CASE, {"particles": PROFILES | {"quality": -4}})
+    with pytest.raises(RefusedError, match="needs sigma_u and time_u"):
+        model.step()
+    profiles = {f"{name}_{axis}": 1 for name in ("sigma", "time") for axis in "uvw"}
+    model.set({"particles.profiles": profiles | {"wind_speed": 4}})
+    assert model.step().get("concentration", 3).min() > 0
 
 
 def test_bad_calls_get_a_message_and_leave_the_model_usable(c):

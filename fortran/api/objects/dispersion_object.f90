@@ -112,6 +112,10 @@ contains
          if (.not. status%failed()) call move_alloc(species, self%model%study%species)
       case ("physics", "puff", "particles", "deposition", "chemistry")
          if (given%name() /= "puff.roughness_adjustment") then
+            if (given%name() == "particles.levels") then
+               call status%require(.not. allocated(self%model%study%particles%profiles), &
+                                   "it must be set before particles.profiles")
+            end if
             trial%study = self%model%study  ! A refused setting may be left half applied
             call trial%set(trim(given%table), 0, given%setting, status)
             if (.not. status%failed()) self%model%study = trial%study
@@ -137,7 +141,8 @@ contains
          call self%weather%clear()
          self%tower = tower_hour()
       else if (given%key == "levels") then
-         call status%require(mod(size(given%numbers), 6) == 0, "each level needs 6 values")
+         call given%check_levels(1, "height wind_speed wind_direction temperature " &
+                                 //"sigma_theta sigma_w", status)
          if (status%failed()) return
          self%tower = tower_from_columns(reshape(given%with_gaps(), [6, size(given%numbers)/6]))
       else
@@ -225,13 +230,14 @@ contains
       if (.not. status%failed()) call add_receptors(self, model, status)
       if (.not. status%failed()) call apply_preset(self, model, status)
       if (status%failed()) return
-      call check_engine_needs(model%study, self%engine, self%settings, status)
       if (.not. status%failed() .and. self%grid%nx > 0) then
          ground = self%site%surface()
          call complete_grid(self%grid, self%site%elevation, ground(1), status)
          if (.not. status%failed()) call model%set_grid(self%grid, status)
          if (.not. status%failed()) call fit_to_field(self, model)
       end if
+      if (status%failed()) return
+      call check_engine_needs(model%study, self%engine, self%settings, status)
       if (status%failed()) return
       if (allocated(self%fields)) deallocate (self%fields)
       allocate (self%fields(size(model%study%receptors%x), model%study%group_count, &

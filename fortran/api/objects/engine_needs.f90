@@ -58,6 +58,7 @@ contains
 
       associate (sources => study%sources, species => study%species)
          if (engine == "particle") then
+            if (allocated(study%particles%profiles)) call check_profiles(study, given, status)
             buildings = any([(allocated(sources(s)%building_height), s=1, size(sources))])
             call status%require(.not. (buildings .or. any(sources%buoyant_line)) &
                                 .and. index(given, " chemistry.") == 0, &
@@ -75,5 +76,23 @@ contains
          end if
       end associate
    end subroutine check_particles
+
+   pure subroutine check_profiles(study, given, status)
+      type(case_type), intent(in) :: study
+      character(len=*), intent(in) :: given
+      type(status_type), intent(inout) :: status
+      character(len=*), parameter :: table = " particles.profiles.", axes = "uvw"
+      character(len=1) :: axis
+      integer :: i
+
+      do i = 1, 3
+         axis = axes(i:i)
+         call status%require(index(given, table//"sigma_"//axis) > 0 &
+                             .and. index(given, table//"time_"//axis) > 0, &
+                             "particles.profiles needs sigma_"//axis//" and time_"//axis)
+      end do
+      call status%require((index(given, table//"wind_speed") > 0) .neqv. allocated(study%grid), &
+                          "give particles.profiles.wind_speed or a field, and not both")
+   end subroutine check_profiles
 
 end module pyplume_engine_needs

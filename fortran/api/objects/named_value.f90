@@ -20,6 +20,7 @@ module pyplume_named_value
       procedure :: name
       procedure :: call_it
       procedure :: with_gaps
+      procedure :: check_levels
       procedure :: give_whole
       procedure :: give_each
       procedure :: pick
@@ -43,7 +44,10 @@ module pyplume_named_value
       "field.latitude -90,90", "field.longitude -360,360", "downwind 0,1e8", &
       "average.steps 1,1e5", "average.ranks 1,1e6", "average.percentile 0,100", &
       "average.thresholds -1e37,1e37", "particles.grid 0,1e9", "chemistry.species 0,1e6", &
-      "source.groups 2,1e5", "station.x -1e8,1e8", "station.y -1e8,1e8"]
+      "source.groups 2,1e5", "station.x -1e8,1e8", "station.y -1e8,1e8", &
+      "level.height 0,1e5", "level.wind_speed 0,200", "level.wind_direction 0,360", &
+      "level.temperature 150,350", "level.pressure 0,120000", "level.humidity 0,110", &
+      "level.sigma_theta 0,104", "level.sigma_w 0,20"]
    !&>
 
 contains
@@ -88,6 +92,29 @@ contains
 
       numbers = merge(unset, self%numbers, self%numbers == -999)
    end function with_gaps
+
+   !> Check each column of a table of levels by the limits of a name.
+   pure subroutine check_levels(self, first, names, status)
+      class(named_value), intent(in) :: self
+      integer, intent(in) :: first  !< The number at which the table begins
+      character(len=*), intent(in) :: names  !< Of its columns
+      type(status_type), intent(inout) :: status
+      character(len=word_length) :: column
+      integer :: columns, position, i
+
+      columns = 1 + count([(names(i:i) == " ", i=1, len(names))])
+      call status%require(size(self%numbers) >= first &
+                          .and. mod(size(self%numbers) - first + 1, columns) == 0, &
+                          "each level needs: "//names)
+      position = 1
+      do i = 0, columns - 1
+         call next_word(names, position, column)
+         associate (values => self%numbers(first + i::columns))
+            call check_named(trim(column), "level."//trim(column), pack(values, values /= -999), &
+                             status)
+         end associate
+      end do
+   end subroutine check_levels
 
    pure character(len=2*word_length + 1) function name(self)
       class(named_value), intent(in) :: self

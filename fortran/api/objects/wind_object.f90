@@ -164,8 +164,8 @@ contains
       case ("precipitation")
          call give_or_unset(given, one%precipitation, status)
       case ("levels")
-         call status%require(size(given%numbers) > 0 .and. mod(size(given%numbers), 6) == 0, &
-                             "each level needs 6 values")
+         call given%check_levels(1, "height wind_speed wind_direction temperature " &
+                                 //"pressure humidity", status)
          one%levels = reshape(given%with_gaps(), [6, size(given%numbers)/6])
       case default
          call given%refuse(status)
@@ -197,6 +197,7 @@ contains
          call self%require_unstarted(status)
          call given%give(one%place(place_in("x y", given%key)), status)
       case ("ascent")
+         call given%check_levels(3, "height wind_speed wind_direction temperature", status)
          call add_ascent(given%with_gaps(), one, status)
       case default
          call given%refuse(status)
@@ -217,8 +218,6 @@ contains
       type(ascent), allocatable :: longer(:)
       integer :: n
 
-      call status%require(size(v) > 2 .and. mod(size(v), 4) == 2, &
-                          "give the day, the hour, and 4 values for each level")
       if (status%failed()) return
       if (.not. allocated(site%ascents)) allocate (site%ascents(0))
       n = size(site%ascents)
