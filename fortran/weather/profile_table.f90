@@ -5,10 +5,14 @@ module pyplume_profile_table
    private
    public :: profile_table, new_profile_table, level_count, level_heights, level_below
    public :: wind, sigma_v, sigma_w, gradient, quantity_count, floored
+   public :: least_wind, least_sigma_v, least_sigma_w, least_intensity, levels_by_slot
 
    !> Where u [m s-1], sigma_v and sigma_w [m s-1] and dtheta/dz [K m-1] stand in a set of values
    integer, parameter :: wind = 1, sigma_v = 2, sigma_w = 3, gradient = 4, quantity_count = 4
    integer, parameter :: level_count = 87
+   !> What the air keeps even in a calm [m s-1], and the least sigma_v over u
+   real(wp), parameter :: least_wind = 0.2828_wp, least_sigma_v = 0.2_wp, least_sigma_w = 0.02_wp
+   real(wp), parameter :: least_intensity = 0.05_wp
    integer :: each  ! Only counts in the constants below
    real(wp), parameter :: level_heights(level_count) = &
                           [0.0_wp, 0.5_wp, 1.0_wp, 2.0_wp, 4.0_wp, 8.0_wp, 14.0_wp, &
@@ -29,7 +33,6 @@ module pyplume_profile_table
       procedure :: theta_at
       procedure :: direction_at
       procedure :: mean_below
-      procedure :: sample
       procedure :: average
    end type profile_table
 
@@ -60,13 +63,12 @@ contains
       level_below = levels_by_slot(int(min(2*height, 38 + 0.1_wp*height, 538.0_wp)))
    end function level_below
 
-   !> Raise the wind and the turbulence to the least that the air keeps even in a calm.
    pure subroutine raise_to_floors(u, v, w)
       real(wp), intent(inout) :: u, v, w
 
-      w = max(w, 0.02_wp)
-      v = max(v, 0.2_wp, 0.05_wp*u)
-      u = max(u, 0.2828_wp)
+      w = max(w, least_sigma_w)
+      v = max(v, least_sigma_v, least_intensity*u)
+      u = max(u, least_wind)
    end subroutine raise_to_floors
 
    pure function floored(values)
@@ -134,27 +136,6 @@ contains
       call integrate(self, height, values)
       values = values/height
    end function mean_below
-
-   !> `at` for many heights, for the kernels.
-   pure subroutine sample(self, n, height, values, theta)
-      class(profile_table), intent(in) :: self
-      integer, intent(in) :: n
-      real(sp), intent(in) :: height(n)  !< At least 0 [m]
-      real(sp), intent(out) :: values(quantity_count, n), theta(n)
-      integer :: i
-
-      do i = 1, n
-         if (i > 1) then
-            if (height(i) == height(i - 1)) then  ! Most plumes soon level off
-               values(:, i) = values(:, i - 1)
-               theta(i) = theta(i - 1)
-               cycle
-            end if
-         end if
-         values(:, i) = real(at(self, real(height(i), wp)), sp)
-         theta(i) = real(interpolated(self%theta, real(height(i), wp)), sp)
-      end do
-   end subroutine sample
 
    !> The means over many layers, with their floors.
    pure subroutine average(self, n, bottom, top, values)

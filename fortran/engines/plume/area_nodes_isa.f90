@@ -11,7 +11,7 @@ module pyplume_area_nodes_isa
    use pyplume_sigma_table, only: lateral, spread_by_distance
    implicit none(type, external)
    private
-   public :: area_nodes, area_reach
+   public :: area_nodes, area_reach, extent_of
 
    real(wp), parameter :: area_reach = 5  !< Sigmas beyond which an area gives nothing
    real(wp), parameter :: nearest = 1.01_wp  !< The integral starts this far upwind [m]
@@ -40,6 +40,21 @@ module pyplume_area_nodes_isa
 
 contains
 
+   !> The box around an area, in its own frame; or the origin, for a source without pieces [m].
+   pure subroutine extent_of(pieces, count, upwind, left, right)
+      type(trapezoid), allocatable, intent(in) :: pieces(:)
+      integer, intent(in) :: count
+      real(sp), intent(out) :: upwind, left, right
+
+      upwind = 0
+      left = 0
+      right = 0
+      if (count == 0) return
+      upwind = real(minval(pieces(:count)%x(1)), sp)
+      left = real(min(minval(pieces(:count)%lower(1)), minval(pieces(:count)%lower(2))), sp)
+      right = real(max(maxval(pieces(:count)%upper(1)), maxval(pieces(:count)%upper(2))), sp)
+   end subroutine extent_of
+
    pure subroutine lay(self, pieces, table, x, y)
       class(area_nodes), intent(inout) :: self
       type(trapezoid), intent(in) :: pieces(:)
@@ -51,13 +66,14 @@ contains
       integer :: i, lane, even_rows, row
 
       self%rows = 0
-      x_range = [minval(x), maxval(x)]
-      y_range = [minval(y), maxval(y)]
+      x_range = range_of(x)
+      y_range = range_of(y)
       is_near = .false.
       do i = 1, size(pieces)
          associate (piece => pieces(i), farthest => x_range(2) - pieces(i)%x(1))
             if (farthest <= nearest) cycle
-            if (max(minval(piece%lower) - y_range(2), y_range(1) - maxval(piece%upper)) &
+            if (max(min(piece%lower(1), piece%lower(2)) - y_range(2), &
+                    y_range(1) - max(piece%upper(1), piece%upper(2))) &
                 > self%reach*sigma_at(self, table, farthest)) cycle
             panels = even_panels(self, piece, table, x_range(1) - piece%x(2))
             is_near(i) = panels > most_even_panels
@@ -75,6 +91,17 @@ contains
          end do
       end do
    end subroutine lay
+
+   !> The least and the greatest. The intrinsics look for NaN, and so go one by one.
+   pure function range_of(values) result(ends)
+      real(sp), intent(in) :: values(lanes)
+      real(wp) :: ends(2)
+      real(sp) :: low(4), high(4)
+
+      low = min(values(1:4), values(5:8), values(9:12), values(13:16))
+      high = max(values(1:4), values(5:8), values(9:12), values(13:16))
+      ends = [min(low(1), low(2), low(3), low(4)), max(high(1), high(2), high(3), high(4))]
+   end function range_of
 
    pure real(wp) function sigma_at(nodes, table, distance)
       type(area_nodes), intent(in) :: nodes
@@ -120,14 +147,22 @@ contains
             weight = three_weights(modulo(k, 3) + 1)/(count/3)
          end if
          row = nodes%rows + k + 1
-         nodes%distance(:lanes, row) = x - along(piece%x)
-         nodes%lower(:lanes, row) = along(piece%lower) - y
-         nodes%upper(:lanes, row) = along(piece%upper) - y
-         nodes%weight(:lanes, row) = real(weight*(piece%x(2) - piece%x(1)), sp)
+         call set_row(nodes%distance(:, row), nodes%lower(:, row), nodes%upper(:, row), &
+                      nodes%weight(:, row))
       end do
       nodes%rows = nodes%rows + count
 
    contains
+
+      !> Plain arrays compile to whole stores.
+      pure subroutine set_row(distance, lower, upper, length)
+         real(sp), dimension(lanes), intent(out) :: distance, lower, upper, length
+
+         distance = x - along(piece%x)
+         lower = along(piece%lower) - y
+         upper = along(piece%upper) - y
+         length = real(weight*(piece%x(2) - piece%x(1)), sp)
+      end subroutine set_row
 
       pure real(sp) function along(ends)
          real(wp), intent(in) :: ends(2)

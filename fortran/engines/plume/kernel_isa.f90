@@ -1,7 +1,7 @@
 !> Adds up an hour's plumes over a patch of receptors, visiting only the tiles that each reaches.
 module pyplume_plume_kernel_isa
    use pyplume_area_kernel_isa, only: area_plume
-   use pyplume_area_nodes_isa, only: area_nodes, area_reach
+   use pyplume_area_nodes_isa, only: area_nodes, area_reach, extent_of
    use pyplume_case, only: case_type
    use pyplume_fumigation_isa, only: widening_per_height
    use pyplume_gaussian_isa, only: batch_length, batch_tiles, settled_spreads
@@ -102,17 +102,10 @@ contains
       integer :: hit(tiles_per_patch), i, n
 
       n = patch%tile_count
-      upwind = 0
-      left = 0
-      right = 0
+      call extent_of(plume%pieces, plume%piece_count, upwind, left, right)
       sigmas = most_sigmas
       slope = widest_slope
       if (plume%piece_count > 0) then
-         associate (pieces => plume%pieces(:plume%piece_count))
-            upwind = real(minval(pieces%x(1)), sp)
-            left = real(min(minval(pieces%lower(1)), minval(pieces%lower(2))), sp)
-            right = real(max(maxval(pieces%upper(1)), maxval(pieces%upper(2))), sp)
-         end associate
          sigmas = real(area_reach, sp)
          slope = 1e6_sp
       end if

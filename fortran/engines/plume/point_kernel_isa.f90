@@ -170,21 +170,23 @@ contains
       real(sp), intent(in) :: distance(n), wanted(n)
       real(sp), intent(out) :: height(n)
       real(sp), intent(inout) :: variance_y(n), variance_z(n)
-      integer :: first, i, near
-      integer, parameter :: lane_bit(lanes) = [(2**(i - 1), i=1, lanes)]
+      integer :: bits(batch_length), first, i, near, any_near
+      integer, parameter :: lane_bit(batch_length) = [(2**modulo(i - 1, lanes), i=1, batch_length)]
       real(sp) :: settled
       real(wp) :: h, vy, vz
 
       height = real(axis%final_height, sp)
       settled = real(axis%settled_distance, sp)
       if (settled <= 0) return
+      ! A bit for each lane that needs it, so that the others cost no branch.
+      any_near = 0
+      do i = 1, n
+         bits(i) = iand(merge(lane_bit(i), 0, distance(i) < settled), merge(-1, 0, wanted(i) > 0))
+         any_near = ior(any_near, bits(i))
+      end do
+      if (any_near == 0) return
       do first = 0, n - lanes, lanes
-         near = 0  ! A bit for each lane that needs it, so that the others cost no branch
-         !GCC$ unroll 1
-         do i = 1, lanes
-            near = near + iand(merge(lane_bit(i), 0, distance(first + i) < settled), &
-                               merge(-1, 0, wanted(first + i) > 0))
-         end do
+         near = sum(bits(first + 1:first + lanes))
          do while (near /= 0)
             i = first + trailz(near) + 1
             near = iand(near, near - 1)

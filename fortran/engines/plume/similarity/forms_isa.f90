@@ -8,6 +8,7 @@ module pyplume_similarity_forms_isa
    use pyplume_kinds, only: sp, wp
    use pyplume_profile_table, only: gradient, quantity_count, sigma_v, sigma_w, wind
    use pyplume_receptor_tiles, only: lanes
+   use pyplume_similarity_air_isa, only: air_at, air_between, theta_at
    use pyplume_similarity_laws_isa, only: draught_gain, draught_skew, free_convection, &
                                           lateral_variance, law_scales, lid_delay, scales_of, &
                                           share_aloft, stratified_sigma
@@ -41,7 +42,7 @@ contains
       type(places), intent(in) :: at
       integer, intent(in) :: n
       real(sp), intent(in) :: centre(n), sigma(n), ceiling  !< [m]
-      real(sp), intent(out) :: air(quantity_count, n)
+      real(sp), intent(out) :: air(batch_length, quantity_count)
       real(sp), parameter :: shallow = 5, lowest = 0.5_sp  ! [m]
       real(sp) :: bottom(batch_length), top(batch_length), receptor, far_side, shallow_top
       integer :: i
@@ -56,7 +57,7 @@ contains
          bottom(i) = merge(lowest, min(centre(i), far_side), max(centre(i), receptor) <= shallow)
          bottom(i) = max(min(bottom(i), 0.99999_sp*top(i)), lowest)
       end do
-      call layer%profile%average(n, bottom, top, air)
+      call air_between(layer%profile, n, bottom, top, air)
    end subroutine effective_air
 
    pure subroutine gaussian_form(plume, layer, streamline, at, n, x, height, added, above_lid, out)
@@ -70,14 +71,15 @@ contains
       logical, intent(in) :: above_lid  !< It is the part that has crossed the lid
       real(sp), intent(out) :: out(batch_length, form_outputs)
       real(sp), dimension(batch_length) :: theta, sigma, top, level_share, none, ones, low, bare
-      real(sp) :: air(quantity_count, batch_length), spread, initial
+      real(sp) :: air(batch_length, quantity_count), spread, initial
       type(law_scales) :: scales
       logical :: damped
       integer :: i
 
       scales = scales_of(layer, .false., plume%large_eddies)
       damped = .not. (above_lid .or. layer%urban)
-      call layer%profile%sample(n, height, air, theta)
+      call air_at(layer%profile, n, height, air)
+      call theta_at(layer%profile, n, height, theta)
       call vertical_spread(.true., sigma)
       top(:n) = max(real(layer%lid, sp), height + edge*sigma(:n))
       if (.not. damped) call vertical_spread(damped, sigma)
@@ -86,11 +88,11 @@ contains
 
       initial = real(plume%initial_variance_y, sp)
       do i = 1, n
-         spread = air(sigma_v, i)*x(i)/air(wind, i)
+         spread = air(i, sigma_v)*x(i)/air(i, wind)
          out(i, width) = sqrt(added(i) + initial &
                               + lateral_variance(scales, spread, height(i), 0.0_sp))
-         out(i, speed) = air(wind, i)
-         out(i, swirl) = air(sigma_v, i)
+         out(i, speed) = air(i, wind)
+         out(i, swirl) = air(i, sigma_v)
       end do
 
       ! Below the dividing streamline the air goes round the hill, and so stays level.
@@ -121,8 +123,8 @@ contains
          release = real(plume%release_height, sp)
          initial = real(plume%initial_variance_z, sp)
          do i = 1, n
-            frequency = sqrt(buoyancy*max(air(gradient, i), 0.0_sp)/theta(i))
-            sigma(i) = stratified_sigma(scales, x(i)/air(wind, i), x(i), air(sigma_w, i), &
+            frequency = sqrt(buoyancy*max(air(i, gradient), 0.0_sp)/theta(i))
+            sigma(i) = stratified_sigma(scales, x(i)/air(i, wind), x(i), air(i, sigma_w), &
                                         frequency, height(i), release)
             sigma(i) = sqrt(added(i) + initial + sigma(i)**2 + 1e-8_sp)
          end do
@@ -137,9 +139,9 @@ contains
       integer, intent(in) :: n  !< A multiple of `lanes`
       real(sp), intent(in) :: x(n), rise(n)  !< [m]
       real(sp), intent(out) :: out(batch_length, form_outputs)
-      real(sp), dimension(batch_length) :: centre, theta, added, first, lids, halves, delay, height
+      real(sp), dimension(batch_length) :: centre, added, first, lids, halves, delay, height
       real(sp), dimension(batch_length, 2) :: sigma, lift, share
-      real(sp) :: air(quantity_count, batch_length)
+      real(sp) :: air(batch_length, quantity_count)
       real(sp) :: lid, start, turn, turn_height, per_metre, release, initial, spread, loft(3)
       type(law_scales) :: scales
       integer :: i, j
@@ -155,8 +157,8 @@ contains
                            *min((x(i) - turn)*per_metre, 1.0_sp), x(i) < turn)
          added(i) = (real(spread_per_rise, sp)*rise(i))**2
       end do
-      call layer%profile%sample(n, centre, air, theta)
-      air(sigma_w, :n) = real(plume%sigma_w, sp)
+      call air_at(layer%profile, n, centre, air)
+      air(:n, sigma_w) = real(plume%sigma_w, sp)
       call draughts(sigma, lift, share)
       first(:n) = (sigma(:n, 1) + sigma(:n, 2))/2
       call effective_air(layer, at, n, centre, first, lid, air)
@@ -166,11 +168,11 @@ contains
       initial = real(plume%initial_variance_y, sp)
       loft = real(lofting_terms(plume, layer), sp)
       do i = 1, n
-         spread = air(sigma_v, i)*x(i)/air(wind, i)
+         spread = air(i, sigma_v)*x(i)/air(i, wind)
          out(i, width) = sqrt(added(i) + initial &
                               + lateral_variance(scales, spread, release, first(i)))
-         out(i, speed) = air(wind, i)
-         out(i, swirl) = air(sigma_v, i)
+         out(i, speed) = air(i, wind)
+         out(i, swirl) = air(i, sigma_v)
          delay(i) = lid_delay(loft, x(i)*real(1/plume%wind_speed, sp))
       end do
       lids(:n) = lid
@@ -194,11 +196,11 @@ contains
          initial = real(plume%initial_variance_z, sp)
          do i = 1, n
             aloft = share_aloft(scales, centre(i))
-            skew = draught_skew(scales, aloft, air(sigma_w, i))
+            skew = draught_skew(scales, aloft, air(i, sigma_w))
             root = sqrt(skew**2 + 0.8_sp)
-            t = x(i)/air(wind, i)
-            lift(i, 1) = air(sigma_w, i)*t/2*(skew + root)
-            lift(i, 2) = -air(sigma_w, i)*t*0.4_sp/(skew + root)
+            t = x(i)/air(i, wind)
+            lift(i, 1) = air(i, sigma_w)*t/2*(skew + root)
+            lift(i, 2) = -air(i, sigma_w)*t*0.4_sp/(skew + root)
             share(i, 2) = (1 + skew/root)/2
             share(i, 1) = 1 - share(i, 2)
             base = added(i) + initial + free_convection(scales, aloft, t)**2 + 1e-8_sp

@@ -1,6 +1,6 @@
 !> Adds up an hour's similarity plumes over a patch of receptors.
 module pyplume_similarity_kernel_isa
-   use pyplume_area_nodes_isa, only: area_nodes, area_reach
+   use pyplume_area_nodes_isa, only: area_nodes, area_reach, extent_of
    use pyplume_case, only: case_type
    use pyplume_dividing_streamline, only: streamline_table
    use pyplume_gaussian_isa, only: batch_length, batch_tiles, root_two_pi
@@ -159,19 +159,21 @@ contains
             end if
             axis(:n) = axis(:n)*distance(:n)
             if (decays) axis_age(:n) = max(x(:n), 0.0_sp)*sections(:n, slowness)
-         else
+            if (.not. decays) unit(:n) = unit(:n) + axis(:n)
+         else if (decays) then
             axis(:n) = 0
-            if (decays) axis_age(:n) = 0
+            axis_age(:n) = 0
          end if
          do species = 1, size(rate)
-            if (decay(species) > 0) then
+            if (decays) then
                distance(:n) = unit(:n)*decline(decay(species)*age(:n)) &
                               + axis(:n)*decline(decay(species)*axis_age(:n))
+               call add_to_groups(source, rate(species), distance, order(first:last), &
+                                  total(:, :, :, species))
             else
-               distance(:n) = unit(:n) + axis(:n)
+               call add_to_groups(source, rate(species), unit, order(first:last), &
+                                  total(:, :, :, species))
             end if
-            call add_to_groups(source, rate(species), distance, order(first:last), &
-                               total(:, :, :, species))
          end do
          first = last + 1
       end do
@@ -232,14 +234,15 @@ contains
       integer, intent(out) :: order(tiles_per_patch + 1), reached
       real(sp), parameter :: margin = 1.1_sp  ! A plume can narrow a little with distance
       real(sp), dimension(tiles_per_patch) :: far, side, square, share, narrowness, upper
-      real(sp) :: east, north
+      real(sp) :: east, north, upwind, left, right
       integer :: row(tiles_per_patch), hit(tiles_per_patch), i, n, k
 
       n = patch%tile_count
       east = real(abs(plume%east), sp)
       north = real(abs(plume%north), sp)
-      far(:n) = x(:n) + patch%half_x*east + patch%half_y*north
-      side(:n) = abs(y(:n)) - patch%half_x*north - patch%half_y*east
+      call extent_of(plume%pieces, plume%piece_count, upwind, left, right)
+      far(:n) = x(:n) - upwind + patch%half_x*east + patch%half_y*north
+      side(:n) = max(y(:n) - right, left - y(:n)) - patch%half_x*north - patch%half_y*east
       narrowness(:n) = 0
       if (patch%alike) then
          square(:n) = max(far(:n), 1.0_sp)**2
@@ -279,12 +282,14 @@ contains
       real(wp), contiguous, intent(inout) :: total(:, :, :, :)
       real(sp), dimension(tiles_per_patch) :: centre_x, centre_y
       real(sp) :: x(lanes), y(lanes), unit(lanes, size(rate))
-      integer :: tile, first, last, species, i
+      integer :: order(tiles_per_patch + 1), reached, k, tile, first, last, species, i
 
       ! The table is the first receptor's. On other ground the plume may be some times as wide.
       nodes%reach = merge(1, 4, patch%alike)*area_reach
       call turn_centres(plume, patch, centre_x, centre_y)
-      do tile = 1, patch%tile_count
+      call sort_tiles(plume, table, patch, centre_x, centre_y, order, reached)
+      do k = 1, reached
+         tile = order(k)
          call turn_tile(centre_x(tile), centre_y(tile), real(plume%east, sp), &
                         real(plume%north, sp), patch%dx(:, tile), patch%dy(:, tile), x, y)
          call nodes%lay(plume%pieces(:plume%piece_count), table, x, y)
@@ -320,6 +325,7 @@ contains
                     *normal_share(lower*sections(:n, main_narrowness), &
                                   upper*sections(:n, main_narrowness))
          do species = 1, size(rate)
+            if (rate(species) == 0) cycle
             if (decay(species) > 0) then
                left(:n) = term(:n)*decline(decay(species)*distance*sections(:n, slowness))
             else
