@@ -107,7 +107,7 @@ def test_version_names_the_kernel(command):
 @pytest.mark.parametrize("name", list_examples())
 def test_every_example_copies_out_and_checks(command, name):
     command("example", name)
-    assert "is ready" in command("check", f"{name}/{name}.toml").stdout
+    assert "is ready" in command("check", f"{name}/{name}.toml", "--no-estimate").stdout
 
 
 def test_an_edited_example_is_not_overwritten(command, tmp_path):

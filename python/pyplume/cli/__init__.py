@@ -42,7 +42,20 @@ def _print_version(context: click.Context, _option: click.Option, wanted: bool) 
         context.exit()
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+class _Commands(click.Group):
+    """Imports only the command that is asked for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        # With all of them loaded, click can suggest one for a name that is misspelt.
+        for name in [cmd_name] if cmd_name in COMMANDS else COMMANDS:
+            self.add_command(getattr(import_module(f"pyplume.cli.{name}"), name))
+        return super().get_command(ctx, cmd_name)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.option(
     "--version",
     is_flag=True,
@@ -55,14 +68,12 @@ def pyplume() -> None:
     """Work out what sources put in the air, where and when."""
 
 
-for _name in COMMANDS:
-    pyplume.add_command(getattr(import_module(f"pyplume.cli.{_name}"), _name))
-
-
 def main() -> None:
     """Run a command. Exit with 0 when done, 2 for bad input and 1 for anything else."""
     # NumPy's BLAS is never used here, and its idle threads would spin at start-up.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Nor is any plug-in of pydantic, which would search every installed package for them.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # Imports make many objects and no garbage. Searching them, then and at exit, costs 0.15 s.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)

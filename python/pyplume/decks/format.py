@@ -7,7 +7,7 @@ from pyplume.scenario.validation import LoadedInput, LoadedWinds
 
 
 class DeckFormat(Protocol):
-    """A module that reads one model's decks."""
+    """A module that reads one model's decks. For speed it imports its parts in `load`."""
 
     def recognises(self, text: str) -> bool:
         """Tell whether the text is meant as such a deck, even a faulty one."""

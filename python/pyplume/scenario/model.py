@@ -17,7 +17,7 @@ from pyplume.scenario.puff import Puff
 from pyplume.scenario.receptors import GRID_KINDS, PolarGrid, Receptor, RectangularGrid
 from pyplume.scenario.release import Release
 from pyplume.scenario.removal import MESOPUFF_SPECIES, Chemistry, Deposition
-from pyplume.scenario.settings import Choice, Name, Section, Several, setting
+from pyplume.scenario.settings import ByKind, Choice, Name, Section, Several, setting
 from pyplume.scenario.site import Site
 from pyplume.scenario.sources import SOURCE_KINDS, Area, CoolingTower, Line, Source, Stack, Volume
 from pyplume.scenario.species import Species
@@ -58,12 +58,10 @@ def _known_format(given: Any) -> Any:
 
 AnySource = Annotated[
     Stack | CoolingTower | Volume | Area | Line | Release,
-    Field(discriminator="kind"),
+    ByKind(),
     _known_kind(SOURCE_KINDS | {"release": Release}, "stack"),
 ]
-AnyGrid = Annotated[
-    RectangularGrid | PolarGrid, Field(discriminator="kind"), _known_kind(GRID_KINDS, "rectangular")
-]
+AnyGrid = Annotated[RectangularGrid | PolarGrid, ByKind(), _known_kind(GRID_KINDS, "rectangular")]
 
 
 class Scenario(Section):

@@ -40,11 +40,36 @@ class Section(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> CoreSchema:
+        """Inside another table, build the checks on first use. Most runs use few tables."""
+        return _on_first_use(cls) if handler.field_name else handler(source)
+
+
+def _on_first_use(section: type[Section]) -> CoreSchema:
+    def dump(table: Section, as_it_is: Any) -> Any:
+        table.model_rebuild()  # a default or an unpickled table has not been built
+        return as_it_is(table)
+
+    dumping = core_schema.wrap_serializer_function_ser_schema(dump, schema=core_schema.any_schema())
+    return core_schema.no_info_plain_validator_function(
+        section.model_validate, serialization=dumping
+    )
+
+
+class ByKind:
+    """Marks a choice of tables that their key `kind` tells apart."""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        kinds = {s.model_fields["kind"].default: _on_first_use(s) for s in sections_in(source)}
+        return core_schema.tagged_union_schema(kinds, "kind", from_attributes=True)
+
 
 def setting(description: str, default: Any = ...) -> Any:
     """Declare a setting; without a default it is required."""
     if isinstance(default, type):
-        return Field(default_factory=default, description=description)
+        factory = getattr(default, "model_construct", default)  # defaults need no checking
+        return Field(default_factory=factory, description=description)
     return Field(default, description=description)
 
 

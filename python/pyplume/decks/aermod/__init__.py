@@ -3,20 +3,10 @@
 import re
 from pathlib import Path
 
-from pyplume.decks.aermod import control, lacking, meteorology, output, receptors, sources
 from pyplume.decks.draft import Draft
-from pyplume.decks.epa.lacking import EVENTS, refuse_lacking
 from pyplume.decks.epa.runstream import is_runstream, read_runstream
 from pyplume.scenario.validation import LoadedInput
 
-_GRAMMARS = {
-    "CO": control.GRAMMAR,
-    "SO": sources.GRAMMAR,
-    "RE": receptors.GRAMMAR,
-    "ME": meteorology.GRAMMAR,
-    "EV": EVENTS,
-    "OU": output.GRAMMAR,
-}
 _OWN_KEYWORD = re.compile(
     r"^[ \t]*(?:ME[ \t]+)?(SURFFILE|PROFFILE|PROFBASE)\b", re.IGNORECASE | re.MULTILINE
 )
@@ -29,9 +19,20 @@ def recognises(text: str) -> bool:
 
 def load(text: str, path: Path) -> LoadedInput:
     """Translate the deck that was read from `path`."""
+    from pyplume.decks.aermod import control, lacking, meteorology, output, receptors, sources
+    from pyplume.decks.epa.lacking import EVENTS, refuse_lacking
+
+    grammars = {
+        "CO": control.GRAMMAR,
+        "SO": sources.GRAMMAR,
+        "RE": receptors.GRAMMAR,
+        "ME": meteorology.GRAMMAR,
+        "EV": EVENTS,
+        "OU": output.GRAMMAR,
+    }
     draft = Draft(path)
     draft.tables["preset"] = "aermod"
-    cards = read_runstream(text, _GRAMMARS, draft)
+    cards = read_runstream(text, grammars, draft)
     cards["SO"] = lacking.without_empty_buildings(cards["SO"])
     cards = refuse_lacking(cards, lacking.KEYWORDS, draft)
     choices = control.read_control(cards["CO"], draft)

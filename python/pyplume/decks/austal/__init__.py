@@ -3,8 +3,6 @@
 import re
 from pathlib import Path
 
-from pyplume.decks.austal import lacking, meteorology, options, receptors, sources, species
-from pyplume.decks.austal.deck import Deck
 from pyplume.decks.draft import Draft
 from pyplume.scenario.validation import LoadedInput
 
@@ -22,6 +20,9 @@ def recognises(text: str) -> bool:
 
 def load(text: str, path: Path) -> LoadedInput:
     """Translate the deck that was read from `path`."""
+    from pyplume.decks.austal import lacking, meteorology, options, receptors, sources, species
+    from pyplume.decks.austal.deck import Deck
+
     draft = Draft(path)
     deck = Deck(text, draft)
     draft.tables |= {"engine": "particle", "preset": "austal"}

@@ -21,7 +21,6 @@ def recognises(text: str) -> bool:
 
 def load(text: str, path: Path) -> LoadedWinds:
     """Translate the deck that was read from `path`."""
-    # Imported here, so that other decks do not pay for the readers of CALMET's files.
     from pyplume.decks.calmet import domain, lacking, observers, options
     from pyplume.decks.calmet.layout import read_deck
 

@@ -4,9 +4,6 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from pyplume.decks.calpuff import lacking, meteorology, options, receptors, sources, species
-from pyplume.decks.calpuff.layout import read_deck
-from pyplume.decks.calpuff.splitting import read_splitting
 from pyplume.decks.draft import Draft
 from pyplume.scenario.validation import LoadedInput
 
@@ -25,6 +22,10 @@ def recognises(text: str) -> bool:
 
 def load(text: str, path: Path) -> LoadedInput:
     """Translate the deck that was read from `path`."""
+    from pyplume.decks.calpuff import lacking, meteorology, options, receptors, sources, species
+    from pyplume.decks.calpuff.layout import read_deck
+    from pyplume.decks.calpuff.splitting import read_splitting
+
     draft = Draft(path)
     unless_winds: tuple[str, ...] = ()
     if deck := read_deck(text, draft, has_format_line=bool(_FORMAT_LINE.match(text))):

@@ -3,21 +3,8 @@
 from pathlib import Path
 
 from pyplume.decks.draft import Draft
-from pyplume.decks.epa import output
-from pyplume.decks.epa.lacking import EVENTS, refuse_lacking
 from pyplume.decks.epa.runstream import Grammar, is_runstream, read_runstream
-from pyplume.decks.isc import control, lacking, meteorology, receptors, sources
 from pyplume.scenario.validation import LoadedInput
-
-_GRAMMARS = {
-    "CO": control.GRAMMAR,
-    "SO": sources.GRAMMAR,
-    "RE": receptors.GRAMMAR,
-    "ME": meteorology.GRAMMAR,
-    "TG": lacking.TERRAIN_GRID,
-    "EV": EVENTS,
-    "OU": Grammar(repeatable=(*output.KEYWORDS, *lacking.KEYWORDS["OU"])),
-}
 
 
 def recognises(text: str) -> bool:
@@ -27,9 +14,22 @@ def recognises(text: str) -> bool:
 
 def load(text: str, path: Path) -> LoadedInput:
     """Translate the deck that was read from `path`."""
+    from pyplume.decks.epa import output
+    from pyplume.decks.epa.lacking import EVENTS, refuse_lacking
+    from pyplume.decks.isc import control, lacking, meteorology, receptors, sources
+
+    grammars = {
+        "CO": control.GRAMMAR,
+        "SO": sources.GRAMMAR,
+        "RE": receptors.GRAMMAR,
+        "ME": meteorology.GRAMMAR,
+        "TG": lacking.TERRAIN_GRID,
+        "EV": EVENTS,
+        "OU": Grammar(repeatable=(*output.KEYWORDS, *lacking.KEYWORDS["OU"])),
+    }
     draft = Draft(path)
     draft.tables["preset"] = "isc3"
-    cards = refuse_lacking(read_runstream(text, _GRAMMARS, draft), lacking.KEYWORDS, draft)
+    cards = refuse_lacking(read_runstream(text, grammars, draft), lacking.KEYWORDS, draft)
     options = control.read_control(cards["CO"], draft)
     speed_edges = meteorology.read_meteorology(cards["ME"], options, draft)
     emitters = sources.read_sources(cards["SO"], options, speed_edges, draft)

@@ -42,7 +42,8 @@ def recognises(file: WeatherFile) -> bool:
 
 
 def read_profile(file: WeatherFile, first_year: int) -> Profile:
-    lines, table = file.numbers([(n, line.split()) for n, line in file.numbered_lines()], 11, 11)
+    rows = ((n, line.split()) for n, line in file.numbered_lines())
+    lines, table = file.plain_numbers(11) or file.numbers(list(rows), 11, 11)
     year, month, day, hour, height, _, direction, speed, celsius, theta, w = table
     return Profile(
         lines,
@@ -75,7 +76,7 @@ def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
         "wind_height": where_valid(profile.height, profile.height > 0)[wind],
         "temperature": profile.temperature[nearest(2, ~np.isnan(profile.temperature))],
     }
-    heights = np.unique(profile.height)
+    heights = sorted(set(profile.height.tolist()))
     note = (
         f"Of the profile's {len(heights)} levels ({heights[0]:g} to {heights[-1]:g} m), each hour "
         "takes the wind nearest to 10 m. The surface file (.SFC) is the better input for a run."

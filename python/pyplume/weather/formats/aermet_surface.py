@@ -23,12 +23,7 @@ def recognises(file: WeatherFile) -> bool:
 
 
 def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
-    rows = [
-        (number, (words := line.split())[:20] + list(takewhile(_is_no_flag, words[20:])))
-        for number, line in file.numbered_lines()
-        if not _is_header(line)
-    ]
-    lines, table = file.numbers(rows, 20, 25)
+    lines, table = file.plain_numbers(25, skip=1) or file.numbers(_rows(file), 20, 25)
     year, month, day, _, hour, flux, friction, convective, aloft, grown, stirred = table[:11]
     length, roughness, _, _, speed, direction, height, temperature, thermometer = table[11:20]
     rain, humidity, pressure, cloud = table[21:]
@@ -71,6 +66,14 @@ def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
         if not found[4] and site.longitude is None:
             observations.assumptions.append("The longitude has no letter and is taken as west.")
     return observations
+
+
+def _rows(file: WeatherFile) -> list[tuple[int, list[str]]]:
+    return [
+        (number, (words := line.split())[:20] + list(takewhile(_is_no_flag, words[20:])))
+        for number, line in file.numbered_lines()
+        if not _is_header(line)
+    ]
 
 
 def _is_no_flag(word: str) -> bool:

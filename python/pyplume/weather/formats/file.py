@@ -36,6 +36,22 @@ class WeatherFile:
         lines = enumerate(self.ascii.decode().split("\n"), start=1)
         return [(number, line) for number, line in lines if line.strip()]
 
+    def plain_numbers(self, count: int, skip: int = 0) -> tuple[NDArray[np.int64], Floats] | None:
+        """Read at speed a file whose every line, after `skip`, starts with `count` numbers.
+
+        Return what `numbers` would, or None for any other file.
+        """
+        lines = self.ascii.rstrip().split(b"\n")[skip:]
+        if not (lines and lines[-1]):
+            return None
+        try:
+            table = np.loadtxt(lines, usecols=range(count), comments=None, ndmin=2)
+        except ValueError:
+            return None
+        if len(table) < len(lines):  # some are blank
+            return None
+        return np.arange(len(lines)) + skip + 1, np.ascontiguousarray(table.T)
+
     def numbers(
         self, rows: list[tuple[int, list[str]]], least: int, most: int
     ) -> tuple[NDArray[np.int64], Floats]:
