@@ -94,11 +94,9 @@ class DaskWorkers(Workers):
             )
 
     def result(self, future: Any) -> Any:
-        from distributed import wait
-
         with self._watching():
             try:
-                wait(future, timeout=_PATIENCE_SECONDS)
+                return future.result(timeout=_PATIENCE_SECONDS)
             except TimeoutError:
                 if not self._executor.nthreads():
                     _log.warning("The scheduler has no workers. The run waits for one to join.")
