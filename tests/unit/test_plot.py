@@ -180,13 +180,13 @@ def test_without_a_chinese_font_the_message_names_one(days, tmp_path, monkeypatc
         ({"classes": "distance"}, "together with rings"),
         ({"classes": "distance", "rings": ["90 km"]}, "nearer in"),
         ({"rings": ["5 kg"]}, "cannot be converted"),
-        ({"extent": [5, 1, 0, 1]}, "west, east, south and north"),
+        ({"bounds": [5, 0, 1, 1]}, "west, south, east and north"),
         ({"kind": "series", "rings": [5]}, "of no use"),
         ({"kind": "winds"}, "pyplume windfield"),
         ({"language": "fr"}, '"en" or "zh"'),
         ({"limit": -1}, "above zero"),
-        ({"background": "terrain"}, "no grid with relief"),
-        ({"background": __file__}, "world file"),
+        ({"backdrop": "terrain"}, "no grid with relief"),
+        ({"backdrop": __file__}, "world file"),
     ],
 )
 def test_bad_options_say_the_fix(days, options, message):

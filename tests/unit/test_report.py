@@ -59,7 +59,7 @@ def test_without_a_standard_the_maxima_come_first(stored):
 
 @pytest.mark.parametrize("around", [None, "2021-12-22 12:00"])
 def test_hours_that_do_not_fit_are_left_out_and_counted(stored, around):
-    html = pyplume.report(stored, size=0.5, around=around)
+    html = pyplume.report(stored, max_size=0.5, around=around)
     [film] = (field for field in data_of(html)["fields"] if "frames" in field)
     times = np.array([frame["time"] for frame in film["frames"]], int).astype("M8[s]")
     assert 0.45e6 < len(html.encode()) <= 0.5e6
@@ -102,8 +102,8 @@ def test_any_result_has_a_report(case):
         ({"species": "S02"}, 'Did you mean "SO2"'),
         ({"language": "fr"}, 'expected "en" or "zh"'),
         ({"unit": "metres"}, "unit"),
-        ({"size": 0.01}, "the smallest report is larger"),
-        ({"size": float("nan")}, "above zero"),
+        ({"max_size": 0.01}, "the smallest report is larger"),
+        ({"max_size": float("nan")}, "above zero"),
         ({"around": "2020-01-01"}, "from 2021-12-20 01:00 to 2021-12-24 00:00"),
         ({"around": "noon"}, "expected a time"),
         ({"background": "site.png"}, "is a backdrop"),

@@ -172,7 +172,8 @@ def _names(
             raise InputError(
                 result._origin,
                 f"{standard.name} has no limit for {', '.join(without)}; it lists "
-                f"{', '.join(listed)}. Use --treat {without[0]}={listed[0]}, or a file of limits.",
+                f"{', '.join(listed)}. Use --treat-as {without[0]}={listed[0]}, "
+                "or a file of limits.",
             )
         notes.append(say("no_limit", species=", ".join(without)))
     return {name: other for name, other in names.items() if name not in without}

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from pyplume.cli import options as shared
 from pyplume.errors import InputError
 
 _FAILS = 3  # the exit code of --strict
@@ -14,28 +15,17 @@ _FAILS = 3  # the exit code of --strict
 
 @click.command()
 @click.argument("results", metavar="RESULT [OTHER]", nargs=-1, type=click.Path(path_type=Path))
-@click.option("-s", "--standard", help="A name or a file; by default that of the scenario.")
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    multiple=True,
-    type=click.Path(path_type=Path),
-    help="A .csv, .xlsx or .md file; may be repeated.",
-)
-@click.option(
-    "--language",
-    "--lang",
-    type=click.Choice(["en", "zh"], case_sensitive=False),
-    default="en",
-    show_default=True,
-)
+@shared.standard()
+@shared.table_outputs
+@shared.language("Of the tables.")
 @click.option("--unit", help="Of the concentrations, such as mg/m3; by default µg/m³.")
 @click.option(
     "--group", "groups", multiple=True, help="The sources to assess; give two to compare."
 )
 @click.option("--species", multiple=True, help="By default all that have a limit; may be repeated.")
-@click.option("--treat", multiple=True, metavar="NOx=NO2", help="Give a species another's limits.")
+@click.option(
+    "--treat-as", multiple=True, metavar="NOx=NO2", help="Give a species another's limits."
+)
 @click.option(
     "--background",
     multiple=True,
@@ -66,7 +56,7 @@ def assess(
     language: str,
     unit: str | None,
     groups: Sequence[str],
-    treat: Sequence[str],
+    treat_as: Sequence[str],
     background: Sequence[str],
     strict: bool,
     list_: bool,
@@ -86,7 +76,7 @@ def assess(
     for output in (output for output in outputs if output.exists()):
         if any(name and os.path.isfile(name) and output.samefile(name) for name in inputs):  # noqa: PTH113
             raise InputError(output, "is also an input. Give the output another name.")
-    options |= parse_pairs(treat, background)
+    options |= parse_pairs(treat_as, background)
     groups = groups or ["all"]
     found = [
         assessor.assess(results[-i], standard, group=groups[-i], **options)
@@ -107,10 +97,10 @@ def assess(
         raise SystemExit(_FAILS)
 
 
-def parse_pairs(treat: Sequence[str], background: Sequence[str]) -> dict[str, Any]:
-    """Return --treat and --background as the arguments of `pyplume.assess`."""
+def parse_pairs(treat_as: Sequence[str], background: Sequence[str]) -> dict[str, Any]:
+    """Return --treat-as and --background as the arguments of `pyplume.assess`."""
     return {
-        "treat_as": dict(_pair("--treat", item, "NOx=NO2") for item in treat),
+        "treat_as": dict(_pair("--treat-as", item, "NOx=NO2") for item in treat_as),
         "background": [_background(item) for item in background],
     }
 

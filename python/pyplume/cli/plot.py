@@ -1,12 +1,18 @@
 """`pyplume plot`."""
 
-import re
 from pathlib import Path
 from typing import Any
 
 import click
 
-from pyplume.errors import InputError
+from pyplume.cli import options as shared
+from pyplume.cli.number_lists import count_or_breaks, lengths
+
+
+def _classes(
+    context: click.Context, option: click.Parameter, text: str | None
+) -> int | list[float] | str | None:
+    return text if text == "distance" else count_or_breaks(context, option, text)
 
 
 @click.command()
@@ -27,15 +33,25 @@ from pyplume.errors import InputError
 @click.option("--group", help="A group of sources.")
 @click.option("--unit", help="Such as ppb or mg/m3; by default µg/m³.")
 @click.option("--time", help="A moment after an accident's start, such as 5min.")
-@click.option("--language", type=click.Choice(["en", "zh"]), default="en", help="Of the labels.")
+@shared.language("Of the labels.")
 @click.option("--title", help="In place of the usual one.")
-@click.option("--standard", help="Whose limit to draw, by name or file; by default the scenario's.")
+@shared.standard()
 @click.option("--limit", type=float, multiple=True, help="A level to draw, in the figure's unit.")
-@click.option("--classes", help='How many, or their lower ends as 1,5,20, or "distance".')
-@click.option("--rings", help="Distances from the sources, such as 500,1km,2km.")
-@click.option("--extent", help="The map's west,east,south,north edges in x and y.")
-@click.option("--background", help='A georeferenced image, elevations, "terrain" or "none".')
-@click.option("--background-crs", help="That file's coordinate system, such as EPSG:32650.")
+@click.option(
+    "--classes",
+    callback=_classes,
+    metavar="N|A,B,...",
+    help='How many, or their lower ends as 1,5,20, or "distance".',
+)
+@click.option(
+    "--rings",
+    callback=lengths,
+    metavar="R,R,...",
+    help="Distances from the sources, such as 500,1km,2km.",
+)
+@click.option("--bounds", callback=lengths, metavar="W,S,E,N", help="Of the map, in x and y.")
+@shared.backdrop
+@shared.backdrop_crs
 @click.option("--receptor", "receptors", multiple=True, help="Whose series to draw.")
 @click.option("--hours", help='Of the winds: 22-6 of every day, or one such as "2021-06-15 04:00".')
 @click.option("--height", type=float, help="Of the winds, in m above the ground; by default 10.")
@@ -45,11 +61,6 @@ def plot(result: Path, output: Path | None, **options: Any) -> None:
     from pyplume.results.reader import open_result
 
     options = {name: value for name, value in options.items() if value not in (None, ())}
-    for name in ("rings", "extent"):
-        if name in options:
-            options[name] = _items(options[name])
-    if "classes" in options:
-        options["classes"] = _classes(options["classes"])
     suffix = ".gif" if options.get("kind") == "animation" else ".png"
     output = output or Path(result.stem + suffix)
     plotting.plot(result, output, **options)
@@ -58,17 +69,3 @@ def plot(result: Path, output: Path | None, **options: Any) -> None:
         with open_result(result) as opened:
             if opened.species[1:] and options.get("kind") != "rose":
                 click.echo(f"--species chooses among {', '.join(opened.species)}.", err=True)
-
-
-def _items(text: str) -> list[str]:
-    return [item for item in re.split(r"\s*[,，;]\s*", text.strip()) if item]
-
-
-def _classes(text: str) -> int | list[float] | str:
-    if text == "distance":
-        return text
-    try:
-        return int(text) if text.strip().isdecimal() else [float(item) for item in _items(text)]
-    except ValueError:
-        expected = 'a count such as 5, values such as 1,5,20, or "distance"'
-        raise InputError("--classes", f'got "{text}", expected {expected}.') from None

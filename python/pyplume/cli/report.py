@@ -6,36 +6,31 @@ from typing import Any
 
 import click
 
+from pyplume.cli import options as shared
 from pyplume.cli.assess import assess, parse_pairs
 
-_AS_IN_ASSESS = ("treat", "background", "remove", "add", "boundary", "boundary_crs", "air")
+_AS_IN_ASSESS = ("treat_as", "background", "remove", "add", "boundary", "boundary_crs", "air")
 
 
 @click.command()
 @click.argument("result", type=click.Path(path_type=Path))
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="By default RESULT as .html.")
-@click.option("-s", "--standard", help="A name or a file; by default that of the scenario.")
-@click.option(
-    "--language",
-    "--lang",
-    type=click.Choice(["en", "zh"], case_sensitive=False),
-    default="en",
-    help="In which it opens; it holds both.",
-)
+@shared.standard()
+@shared.language("In which it opens; it holds both.")
 @click.option("--title", help="By default the scenario's.")
 @click.option("--unit", help="Such as ppb; by default µg/m³, or mg/m³ for an accident.")
 @click.option("--species", multiple=True, help="By default all; may be repeated.")
 @click.option("--group", default="all", help="The sources that the tables and series are about.")
-@click.option("--backdrop", help='A georeferenced image, elevations, "terrain" or "none".')
-@click.option("--backdrop-crs", help="That file's coordinate system, such as EPSG:32650.")
+@shared.backdrop
+@shared.backdrop_crs
 @click.option("--tiles", metavar="URL", help="Online tiles to offer: https://host/{z}/{x}/{y}.png.")
 @click.option("--tiles-credit", help="The line that their provider asks for.")
-@click.option("--size", type=float, default=5.0, show_default=True, help="The most, in MB.")
+@click.option("--max-size", type=float, default=5.0, show_default=True, help="The most, in MB.")
 @click.option("--around", metavar="TIME", help='Keep the stored hours near "2021-06-15 04:00".')
 def report(
     result: Path,
     output: Path | None,
-    treat: Sequence[str],
+    treat_as: Sequence[str],
     background: Sequence[str],
     **options: Any,
 ) -> None:
@@ -43,7 +38,7 @@ def report(
     from pyplume.web.reporting import page
 
     output = output or Path(f"{result.stem}.html")
-    page.report(result, output, **options, **parse_pairs(treat, background))
+    page.report(result, output, **options, **parse_pairs(treat_as, background))
     click.echo(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB).", err=True)
 
 

@@ -6,19 +6,14 @@ from typing import Any
 
 import click
 
+from pyplume.cli import options as shared
+
 
 @click.command()
 @click.argument("scenario", metavar="INPUT", type=click.Path(path_type=Path))
-@click.option("-s", "--standard", help="A name or a file; by default the scenario's, or GB 3095.")
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    multiple=True,
-    type=click.Path(path_type=Path),
-    help="A .csv, .xlsx or .md file; may be repeated.",
-)
-@click.option("--language", "--lang", type=click.Choice(["en", "zh"]), default="en")
+@shared.standard("the scenario's, or GB 3095")
+@shared.table_outputs
+@shared.language("Of the tables.")
 @click.option("--guideline", type=int, default=2018, help="The edition of HJ 2.2: 2018 or 2008.")
 @click.option(
     "--temperature",
@@ -29,7 +24,9 @@ import click
 )
 @click.option("--nearest", default=10.0, show_default=True, help="Distance, in metres.")
 @click.option("--farthest", default=25000.0, show_default=True, help="Distance, in metres.")
-@click.option("--boundary", default=0.0, help="Metres to the site's edge, for the grade of 2008.")
+@click.option(
+    "--boundary-distance", default=0.0, help="Metres to the site's edge, for the grade of 2008."
+)
 def screen(scenario: Path, *, outputs: Sequence[Path], language: str, **options: Any) -> None:
     """Find Pmax, D10% and the assessment grade, with no weather file."""
     from pyplume.assessment.writers import check_extension

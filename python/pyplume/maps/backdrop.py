@@ -34,21 +34,21 @@ class Backdrop(NamedTuple):
 
 
 def backdrop(
-    result: Result, extent: Extent, background: str | Path | None = None, crs: str | None = None
+    result: Result, extent: Extent, choice: str | Path | None = None, crs: str | None = None
 ) -> Backdrop | None:
     """Return "terrain", "none" or a file. By default it is the result's terrain, if not flat."""
-    if background == "none":
+    if choice == "none":
         return None
-    if background is None or background == "terrain":
+    if choice is None or choice == "terrain":
         if np.ptp(result.elevation) >= _LEAST_RELIEF and (
             grids := surfaces(result, result.elevation)
         ):
             return _shaded(sample(grids, *_centres(extent, _TERRAIN_PIXELS)), extent)
-        if background is None:
+        if choice is None:
             return None
-        problem = "it has no grid with relief. Give a file of elevations as the background."
+        problem = "it has no grid with relief. Give a file of elevations as the backdrop."
         raise InputError(result._origin, problem)
-    path, plane = Path(background), site_frame(result).plane
+    path, plane = Path(choice), site_frame(result).plane
     if not path.is_file():
         raise InputError(path, 'no such file. Give an image, elevations, "terrain" or "none".')
     if holds_heights(path):

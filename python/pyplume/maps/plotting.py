@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _VALUES = ("species", "group", "unit", "standard", "limit", "title")
-_MAP = (*_VALUES, "classes", "rings", "extent", "background", "background_crs")
+_MAP = (*_VALUES, "classes", "rings", "bounds", "backdrop", "backdrop_crs")
 # The options that each kind of figure takes, besides the language.
 _KINDS = {
     "map": (*_MAP, "statistic", "time"),
@@ -49,9 +49,9 @@ def plot(
     limit: float | Sequence[float] | None = None,
     classes: int | Sequence[float] | str | None = None,
     rings: Sequence[float | str] | None = None,
-    extent: Sequence[float | str] | None = None,
-    background: FileName | None = None,
-    background_crs: str | None = None,
+    bounds: Sequence[float | str] | None = None,
+    backdrop: FileName | None = None,
+    backdrop_crs: str | None = None,
     receptors: str | Sequence[str] | None = None,
     hours: str | None = None,
     height: float | None = None,
@@ -71,9 +71,9 @@ def plot(
     limit : levels of your own, in `unit`.
     classes : how many, or their lower ends, or "distance" for the highest value on each ring.
     rings : distances from the middle of the sources, in metres or such as "5 km".
-    extent : the map's west, east, south and north edge in x and y.
-    background : a georeferenced image, a file of elevations, "terrain" or "none".
-    background_crs : that file's coordinate system, such as "EPSG:32650".
+    bounds : the map's west, south, east and north edge in x and y.
+    backdrop : a georeferenced image, a file of elevations, "terrain" or "none".
+    backdrop_crs : that file's coordinate system, such as "EPSG:32650".
     receptors : the names of those whose series to draw.
     hours, height : of the winds: "22-6" or "2021-06-15 04:00", and metres above the ground.
     """
@@ -122,8 +122,8 @@ def _choose_kind(result: Result | FileName, path: Path | None, given: dict[str, 
     common = ("result", "output", "kind", "language")
     if unused := [name for name in given if name not in (*common, *_KINDS[kind])]:
         raise InputError(", ".join(unused), f'of no use to the kind "{kind}". Leave it out.')
-    if path and "background" in given and path.resolve() == Path(given["background"]).resolve():
-        raise InputError(path, "is the background. Give another name to write to.")
+    if path and "backdrop" in given and path.resolve() == Path(given["backdrop"]).resolve():
+        raise InputError(path, "is the backdrop. Give another name to write to.")
     return kind
 
 
@@ -143,15 +143,15 @@ def _draw(kind: str, subject: Subject, given: dict[str, Any], path: Path | None)
     rings = sorted({_quantity("rings", each, "m") for each in given.get("rings", ())})
     if rings and rings[0] <= 0:
         raise InputError("rings", f"got {rings[0]:g} m, expected distances above zero.")
-    edges = [_quantity("extent", each, "m") for each in given.get("extent", ())]
-    if "extent" in given and not (len(edges) == 4 and edges[0] < edges[1] and edges[2] < edges[3]):
-        raise InputError("extent", f"got {edges}, expected west, east, south and north.")
+    edges = [_quantity("bounds", each, "m") for each in given.get("bounds", ())]
+    if "bounds" in given and not (len(edges) == 4 and edges[0] < edges[2] and edges[1] < edges[3]):
+        raise InputError("bounds", f"got {edges}, expected west, south, east and north.")
     options = print_map.MapOptions(
         given.get("classes"),
         rings,
-        Extent(*edges) if edges else None,
-        given.get("background"),
-        given.get("background_crs"),
+        Extent(*edges[::2], *edges[1::2]) if edges else None,
+        given.get("backdrop"),
+        given.get("backdrop_crs"),
     )
     if kind == "animation" and path:
         return animation.animate(subject, options, title, path)

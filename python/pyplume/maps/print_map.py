@@ -47,8 +47,8 @@ class MapOptions:
     classes: int | Sequence[float] | str | None = None
     rings: Sequence[float] = ()
     extent: Extent | None = None
-    background: str | FilePath | None = None
-    background_crs: str | None = None
+    backdrop: str | FilePath | None = None
+    backdrop_crs: str | None = None
 
 
 class PrintMap:
@@ -154,7 +154,7 @@ class PrintMap:
 
     def _draw_backdrop(self) -> None:
         options, axes, extent = self._options, self.axes, self._extent
-        under = backdrop(self._subject.result, extent, options.background, options.background_crs)
+        under = backdrop(self._subject.result, extent, options.backdrop, options.backdrop_crs)
         if under is None and self._grids:
             axes.set_facecolor(_UNKNOWN)
             frame = shapely.box(extent.west, extent.south, extent.east, extent.north)

@@ -24,7 +24,7 @@ from pyplume.scenario.species import Species
 from pyplume.scenario.terrain import Terrain
 from pyplume.scenario.weather import ClassTable, Weather
 from pyplume.scenario.windfield import Windfield
-from pyplume.scenario.windfield_inputs import Barrier, Breeze, Domain, Station, UpperAir
+from pyplume.scenario.windfield_inputs import Barrier, Breeze, Domain, Sounding, Station
 
 __all__ = [
     "Accident",
@@ -56,11 +56,11 @@ __all__ = [
     "Release",
     "Scenario",
     "Site",
+    "Sounding",
     "Species",
     "Stack",
     "Station",
     "Terrain",
-    "UpperAir",
     "Volume",
     "Weather",
     "WindScenario",

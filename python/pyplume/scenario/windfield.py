@@ -18,7 +18,7 @@ from pyplume.scenario.settings import (
     setting,
 )
 from pyplume.scenario.site import Height
-from pyplume.scenario.windfield_inputs import Barrier, Breeze, Domain, Station, UpperAir
+from pyplume.scenario.windfield_inputs import Barrier, Breeze, Domain, Sounding, Station
 
 Radius = Annotated[float, Quantity("m", 0, 1e8)]
 Reach = Annotated[float, Quantity("m", 0, 1e8, above=True)]
@@ -59,7 +59,7 @@ class Windfield(Section):
     end: datetime | None = setting("The end of the last hour, in local time", None)
 
     station: Several[Station] = setting("By default `weather` is the one, at the origin", ())
-    sounding: Several[UpperAir] = setting("Without any, winds aloft follow from similarity", ())
+    sounding: Several[Sounding] = setting("Without any, winds aloft follow from similarity", ())
     buoy: Several[Station] = setting("Stations over water", ())
     rain_gauge: Several[Station] = setting("Without any, the stations give the rain", ())
     model_file: Several[InputFile] = setting("MM5 or WRF fields: 3D.DAT or wrfout files", ())

@@ -105,7 +105,7 @@ class Station(Observer):
         return Weather(**{key: getattr(self, key) for key in shared})
 
 
-class UpperAir(Observer):
+class Sounding(Observer):
     """A station's soundings: FSL, IGRA 2, UP.DAT or a table."""
 
 

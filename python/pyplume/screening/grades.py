@@ -32,11 +32,11 @@ def farthest_above(
     return float(np.interp(level, values[[last + 1, last]], distances[[last + 1, last]]))
 
 
-def grade(percent: float, d10: float | None, guideline: int, boundary: float) -> int:
-    """Return 1, 2 or 3. `d10`, and `boundary` from the source to the site's edge, are in metres."""
+def grade(percent: float, d10: float | None, guideline: int, boundary_distance: float) -> int:
+    """Return 1, 2 or 3. `d10`, and the distance to the site's edge, are in metres."""
     if guideline == 2018:
         return 1 if percent >= 10 else 2 if percent >= 1 else 3
-    if d10 is None or d10 < boundary:
+    if d10 is None or d10 < boundary_distance:
         return 3
     return 1 if percent >= 80 and d10 >= 5000 else 2
 

@@ -72,7 +72,7 @@ def screen(
     temperatures: Sequence[float] = (),
     nearest: float = 10.0,
     farthest: float = 25_000.0,
-    boundary: float = 0.0,
+    boundary_distance: float = 0.0,
 ) -> Screening:
     """Find each source's highest hour over all wind speeds and stability classes.
 
@@ -88,10 +88,10 @@ def screen(
         Of the air [°C]; each is swept. By default `weather.temperature`, or else 15.
     nearest, farthest : float
         The range of distances from each source [m].
-    boundary : float
+    boundary_distance : float
         From the sources to the site's edge [m], for the 2008 edition's grade.
     """
-    _check_options(guideline, temperatures, nearest, farthest, boundary)
+    _check_options(guideline, temperatures, nearest, farthest, boundary_distance)
     given, origin = _load(scenario)
     if given.is_accident:
         raise InputError(origin, "a short release has no screening. Use `pyplume run`.")
@@ -113,7 +113,7 @@ def screen(
 
     warnings: list[str] = []
     worst = list(sweep(given, (nearest, farthest), list(temperatures), origin, notes, warnings))
-    rows = tuple(_judged(each, limits, guideline, boundary) for each in worst)
+    rows = tuple(_judged(each, limits, guideline, boundary_distance) for each in worst)
     notes += _about_limits(rows, limits)
     warnings += _about_reach(rows)
     pmax = max((row.percent for row in rows if row.percent is not None), default=None)
@@ -125,7 +125,11 @@ def screen(
 
 
 def _check_options(
-    guideline: int, temperatures: Sequence[float], nearest: float, farthest: float, boundary: float
+    guideline: int,
+    temperatures: Sequence[float],
+    nearest: float,
+    farthest: float,
+    boundary_distance: float,
 ) -> None:
     problems = [
         f"temperature: got {each:g}, expected -90 to 60 °C."
@@ -139,8 +143,8 @@ def _check_options(
             f"nearest and farthest: got {nearest:g} and {farthest:g}, expected rising distances "
             "from 1 to 500000 m."
         )
-    if not boundary >= 0:
-        problems.append(f"boundary: got {boundary:g}, expected a distance of 0 m or more.")
+    if not boundary_distance >= 0:
+        problems.append(f"boundary_distance: got {boundary_distance:g}, expected 0 m or more.")
     if problems:
         raise InputError("screen", *problems)
 
@@ -171,14 +175,16 @@ def _of_sources(tables: Mapping[str, Any]) -> Mapping[str, Any]:
     return kept | {"grid": {"kind": "polar", "distances": [1]}}
 
 
-def _judged(worst: WorstHours, limits: Standard, guideline: int, boundary: float) -> ScreenedSource:
+def _judged(
+    worst: WorstHours, limits: Standard, guideline: int, boundary_distance: float
+) -> ScreenedSource:
     top = int(worst.values.argmax())
     maximum, limit, percent, d10, rank = float(worst.values[top]), None, None, None, None
     if found := hourly_limit(limits, worst.species):
         limit = found[0]
         percent = 100 * maximum / limit
         d10 = farthest_above(worst.distances, worst.values, limit / 10)
-        rank = grade(percent, d10, guideline, boundary)
+        rank = grade(percent, d10, guideline, boundary_distance)
     peak = (maximum, float(worst.distances[top]), worst.condition)
     curve = (worst.distances, worst.values)
     return ScreenedSource(worst.source, worst.species, *peak, limit, percent, d10, rank, *curve)

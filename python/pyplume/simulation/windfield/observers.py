@@ -9,7 +9,8 @@ import numpy as np
 from pyplume.errors import InputError, suggest
 from pyplume.scenario import Site, Weather
 from pyplume.scenario.windfield import Windfield
-from pyplume.scenario.windfield_inputs import Observer, Station, UpperAir
+from pyplume.scenario.windfield_inputs import Observer, Station
+from pyplume.scenario.windfield_inputs import Sounding as SoundingEntry
 from pyplume.simulation.windfield.domain import Region
 from pyplume.weather.observations import HOUR, shift
 from pyplume.windfield.formats import STATION_KINDS, kind_of, read_soundings, read_stations
@@ -170,7 +171,7 @@ class Observers:
         self.notes += [line if own else f"At {label}: {line}" for line in prepared.notes]
         return records
 
-    def _sounding(self, entry: UpperAir) -> SoundingSite:
+    def _sounding(self, entry: SoundingEntry) -> SoundingSite:
         options = entry.table_options("windfield.sounding")
         series = [read_soundings(path, options) for path in entry.file]
         by_time = {each.time: each for part in reversed(series) for each in part.soundings}

@@ -56,7 +56,7 @@ def report(
     backdrop_crs: str | None = None,
     tiles: str | None = None,
     tiles_credit: str | None = None,
-    size: float = 5.0,
+    max_size: float = 5.0,
     around: str | None = None,
     **assessing: Any,
 ) -> str:
@@ -86,7 +86,7 @@ def report(
     tiles, tiles_credit : str
         Online tiles that the reader may switch on, as "https://host/{z}/{x}/{y}.png", and the
         line that their provider asks for.
-    size : float
+    max_size : float
         The page's greatest size [MB]. It says what it leaves out to keep to that.
     around : str
         A local time, near which stored hours are kept if not all fit; by default the worst.
@@ -101,8 +101,8 @@ def report(
     path = None if output is None else Path(output)
     if path and path.suffix.casefold() not in (".html", ".htm"):
         raise InputError(path, "is not the name of a web page. End it with .html.")
-    if not 0 < size < math.inf:
-        raise InputError("size", f"got {size}, expected a number of MB above zero.")
+    if not 0 < max_size < math.inf:
+        raise InputError("max_size", f"got {max_size}, expected a number of MB above zero.")
     with nullcontext(result) if isinstance(result, Result) else open_result(result) as opened:
         scope = _scope(opened, species, group, unit, standard)
         assessment, remarks = _assess(scope, standard, species, assessing)
@@ -120,11 +120,13 @@ def report(
         words["is_wide"] = any(t.columns[_MOST_UPRIGHT:] for t in words["findings"][0].tables)
         data["tiles"] = tiles and {"url": tiles, "credit": tiles_credit or ""}
         empty = _render(words, data, fields.Contents())
-        room = Room(1e6 * size - len(empty.encode()) - _FOR_OMISSIONS)
+        room = Room(1e6 * max_size - len(empty.encode()) - _FOR_OMISSIONS)
         html = _render(words, data, fields.gather(scope, room, _local_time(around, scope)))
-    if (needed := len(html.encode()) / 1e6) > size:
+    if (needed := len(html.encode()) / 1e6) > max_size:
         fix = f"Give {math.ceil(10 * needed) / 10:g} or more, or choose fewer species."
-        raise InputError("size", f"got {size:g} MB, but the smallest report is larger. {fix}")
+        raise InputError(
+            "max_size", f"got {max_size:g} MB, but the smallest report is larger. {fix}"
+        )
     if path:
         with replacing(path) as temporary:
             temporary.write_bytes(html.encode())
