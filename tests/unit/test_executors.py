@@ -53,7 +53,7 @@ def leave_out(path, rows):
 
 def test_plumes_have_the_same_bits_across_a_new_year_and_missing_hours(tmp_path):
     case = study(tmp_path, 400, EVERY_KIND, group={"name": "low", "sources": ["area", "line"]})
-    leave_out(tmp_path / "weather.csv", range(44, 54))
+    leave_out(tmp_path / "weather.csv", range(91, 101))
     with ThreadPoolExecutor(2) as pool:
         assert_same(*both(case, tmp_path, pool))
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from pyplume.cluster.excerpt import Excerpt, Setting
 from pyplume.cluster.plan import Piece
+from pyplume.cluster.sparse import Sparse
 from pyplume.cluster.tallies import Tallies
 from pyplume.simulation.hardware import available_kernels
 from pyplume.simulation.hourly_run import HourlyRun
@@ -36,10 +37,11 @@ class Moment:
 class Outcome:
     """A piece's hours from its `start` on, and what the engine tallied in them."""
 
-    fields: Array
-    variances: Array | None
+    fields: Sparse
+    variances: Sparse | None
     tallies: Tallies
     entry: Moment | None  # after a lead
+    last_field: Array
     kernel: str
     seconds: float  # of CPU time in the engine
 
@@ -74,8 +76,9 @@ def run_piece(setting: Setting, excerpt: Excerpt, piece: Piece, method: Method) 
         if sampled and done >= piece.stop - piece.start and Tallies.of(hours.engine, study).spent:
             break
     tallies = Tallies.of(hours.engine, study).since(before)
-    variances = None if variances is None else variances[:done]
-    return Outcome(fields[:done], variances, tallies, entry, kernel, hours.seconds)
+    errors = None if variances is None else Sparse(variances[:done])
+    last = fields[done - 1].copy()
+    return Outcome(Sparse(fields[:done]), errors, tallies, entry, last, kernel, hours.seconds)
 
 
 def _with_own_particles(study: Study, start: int) -> Study:

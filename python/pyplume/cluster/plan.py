@@ -14,9 +14,9 @@ from pyplume.weather.observations import HOUR
 from pyplume.windfield.field import LAYERED, SURFACE
 
 _PIECES = 128  # of a run, unless they would be too short or too large
-_FEWEST_HOURS = {"plume": 24, "puff": 72, "particle": 12}  # puffs compute their lead twice
+_FEWEST_HOURS = {"plume": 96, "puff": 72, "particle": 12}  # to repay an engine's start, and a lead
 _PIECE_BYTES = 32e6  # of its fields and its inputs
-_HEAVY_HOUR = 2e7  # pairs of a source and a receptor, of which a plume needs no more in a piece
+_RECEPTOR_HOURS = 1e6  # that repay the start of a plume
 _SPARE_HOURS = 2  # beyond the time in which the wind crosses the domain
 _LONGEST_GUESS = 96  # h
 _GROWTH = 3  # of an overlap that proved too short
@@ -91,7 +91,6 @@ def _piece_hours(study: Study) -> int:
     engine = study.scenario.engine
     fewest, fitting = _FEWEST_HOURS[engine], int(_PIECE_BYTES / _hour_bytes(study))
     if engine == "plume":
-        pairs = len(study.scenario.source) * study.field_shape[2]
-        fewest = min(fewest, math.ceil(_HEAVY_HOUR / pairs))
+        fewest = min(fewest, math.ceil(_RECEPTOR_HOURS / study.field_shape[2]))
     wanted = max(math.ceil(len(study.valid) / _PIECES), fewest)
     return max(min(wanted, fitting), 1 if engine == "plume" else _FEWEST_HOURS[engine] // 3)

@@ -67,12 +67,12 @@ class SpreadRun:
         for piece, outcome in outcomes:
             if outcome.variances is None:
                 self.engine = self.engine.then(outcome.tallies)
-                yield piece.start, outcome.fields, None
+                yield piece.start, outcome.fields.dense(), None
                 continue
-            to_the_end = piece.start + len(outcome.fields) == len(self._study.valid)
+            to_the_end = piece.start + outcome.fields.shape[0] == len(self._study.valid)
             tallies = outcome.tallies if to_the_end else outcome.tallies.abandoned()
             self.engine = self.engine.beside(tallies)
-            own = np.stack([outcome.fields, outcome.variances])
+            own = np.stack([outcome.fields.dense(), outcome.variances.dense()])
             shorter, sums = sorted([own, spill], key=lambda each: each.shape[1])
             sums[:, : shorter.shape[1]] += shorter
             hours = piece.stop - piece.start
@@ -100,7 +100,7 @@ class SpreadRun:
                 under_way.popleft()
                 self._excerpts.forget_before(piece.first - _KEPT_HOURS)
                 if self._study.scenario.engine == "puff":
-                    seam = Moment(outcome.tallies.airborne, outcome.fields[-1].copy())
+                    seam = Moment(outcome.tallies.airborne, outcome.last_field)
                 yield piece, outcome
         finally:
             for _, future in under_way:
