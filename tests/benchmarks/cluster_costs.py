@@ -21,11 +21,11 @@ from pyplume.simulation.study import prepare
 
 CASES = [
     Case("classes", 10, 10_000, 2000),
-    Case("classes", 300, 10_000, 720),
-    Case("puff", 10, 2500, 360),
-    Case("particle", 3, 2500, 120),
+    Case("classes", 1000, 10_000, 1500),
+    Case("puff", 10, 2500, 720),
+    Case("particle", 3, 2500, 720),
 ]
-COLUMNS = "Engine, Sources, Receptors, Hours, Pieces, Workers, Caller, Scheduler, Mean, 1 h"
+COLUMNS = "Engine, Sources, Receptors, Hours, Pieces, Workers, Caller, Scheduler, Difference"
 
 
 def cpu_seconds(processes):
@@ -46,9 +46,17 @@ def measure(case, folder, cluster, client, idle):
     caller, scheduler, workers = (f"{share:.2g}" for share in used / alone)
     row = [case.engine, case.sources, case.receptors, case.hours, pieces]
     row += [workers, caller, scheduler]
-    for name in ("period_mean", "max_1h"):
-        misfit = np.abs(many.values(name) - one.values(name)).max() / one.values(name).max()
-        row.append(f"{misfit:.1g}")
+    difference = many.values("period_mean") - one.values("period_mean")
+    if case.engine == "particle":
+        errors = np.hypot(
+            *(r.values("period_mean") * r.values("period_mean_relerr") for r in (one, many))
+        )
+        scores = difference[errors > 0] / errors[errors > 0]
+        row.append(f"{np.sqrt(np.mean(scores**2)):.2f} standard errors (rms)")
+    else:
+        row.append(
+            f"{np.abs(difference).max() / one.values('period_mean').max():.1g} of the maximum"
+        )
     print(*row, sep=", ", flush=True)
 
 
@@ -61,7 +69,7 @@ def idle_load(cluster, seconds=3):
 
 
 def main(engines):
-    print("CPU time, as a share of that of one process; differences, as a share of the maximum")
+    print("CPU time, as a share of that of one process; and the difference in the period mean")
     print(COLUMNS)
     with tempfile.TemporaryDirectory() as name, closing(Cluster(Path(name))) as cluster:
         cluster.start()

@@ -1,7 +1,9 @@
 """A run in pieces gives what one process gives."""
 
+import multiprocessing
+import tomllib
 import tracemalloc
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ import pytest
 import pyplume
 from builders import EVERY_KIND, STACK, points, random_weather, scenario
 from made_up_winds import write_winds
+from pyplume.example_files import copy_example
 from same_results import AVERAGES, assert_same, variables
 
 GRID = {"size": 4000, "spacing": 400}
@@ -168,3 +171,28 @@ def test_a_worker_of_another_version_is_refused(monkeypatch):
 
     with pytest.raises(pyplume.InputError, match="a worker has pyplume 99"):
         pyplume.run(scenario(), executor=InTurn(upgrade))
+
+
+def test_resuming_with_an_executor_is_refused(tmp_path):
+    with pytest.raises(pyplume.InputError, match="saves no checkpoints"):
+        pyplume.run(scenario(), tmp_path / "a.nc", executor=InTurn(), resume=True)
+
+
+@pytest.mark.slow
+def test_winds_that_are_computed_over_terrain_reach_other_processes(tmp_path):
+    valley = copy_example("valley", tmp_path)
+    case = tomllib.loads(valley.read_text("utf-8"))
+    case["terrain"]["file"] = str(valley.with_name("valley.asc"))
+    case["weather"] = {"file": str(valley.with_name("station.csv")), "end": "2021-10-08 00:00"}
+    case["grid"]["spacing"] = 750
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        assert_same(*both(case, tmp_path, pool), tolerance=1e-5)
+
+
+@pytest.mark.parametrize("engine", ["plume", "puff"])
+def test_emissions_that_vary_stay_with_their_hours(tmp_path, engine):
+    times = np.datetime64("2021-12-20T01:00") + np.arange(200) * np.timedelta64(1, "h")
+    rows = [f"{time},{n * 7 % 23},{5 + n % 11}" for n, time in enumerate(times)]
+    (tmp_path / "rates.csv").write_text("\n".join(["time,SO2,exit_velocity", *rows]))
+    case = study(tmp_path, 200, STACK | {"hourly": str(tmp_path / "rates.csv")}, engine=engine)
+    assert_same(*both(case, tmp_path), tolerance=1e-5 * (engine == "puff"))

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 import click
@@ -48,7 +48,7 @@ def run(
     from pyplume.simulation.driver import run as run_scenario
 
     with (
-        telling_how_to_resume(output, resume=resume, quiet=quiet),
+        nullcontext() if scheduler else telling_how_to_resume(output, resume=resume, quiet=quiet),
         progress_bar(shown=not quiet) as progress,
     ):
         result = run_scenario(

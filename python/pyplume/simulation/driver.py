@@ -72,6 +72,12 @@ def run(
         For bad input, before anything is computed or written; also for a checkpoint that is
         damaged or from another run.
     """
+    if resume and executor is not None:
+        raise InputError(
+            "resume",
+            "a run on a scheduler or an executor saves no checkpoints and reads none. Leave out "
+            "resume to start again there, or the scheduler to go on from a checkpoint here.",
+        )
     task_threads = 1 if threads is None else threads
     threads, kernel = chosen_threads(threads), chosen_kernel()
     checkpoints = Checkpoints(None if output is None or executor else Path(output), resume=resume)
