@@ -1,9 +1,11 @@
-"""Values written with a unit, converted at the edge. pint loads only when one is met."""
+"""Values written with a unit, converted at the edge. pint loads only for a rare one."""
 
 import re
 import unicodedata
 from functools import cache
 from typing import TYPE_CHECKING, Any
+
+from pyplume.common_units import CELSIUS, common_factor
 
 if TYPE_CHECKING:
     from pint import UnitRegistry
@@ -49,6 +51,10 @@ def convert(values: Any, given: str, unit: str, *, difference: bool = False) -> 
     """Return a number or an array, converted from the unit `given` to `unit`."""
     if given == unit:
         return values
+    if given in CELSIUS and unit == "K":
+        return values if difference else values + 273.15
+    if factor := common_factor(given, unit):
+        return values * factor
     from pint import PintError
 
     registry, source, target = _registry(), _parse_unit(given), _parse_unit(unit)

@@ -1,5 +1,6 @@
 """Writes a result file. Fields arrive with species, group and receptor as their last axes."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, Self
@@ -65,7 +66,7 @@ class Stream:
         start = 0
         for dataset in self._datasets:
             shape = dataset.shape if self._single else dataset.shape[1:]
-            stop = start + int(np.prod(shape[2:]))
+            stop = start + math.prod(shape[2:])
             part = fields[..., start:stop].reshape(len(fields), *shape)
             if self._single:
                 dataset[...] = part[0]

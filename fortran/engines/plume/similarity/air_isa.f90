@@ -6,49 +6,49 @@ module pyplume_similarity_air_isa
    use pyplume_profile_table, only: gradient, least_intensity, least_sigma_v, least_sigma_w, &
                                     least_wind, level_count, level_heights, levels_by_slot, &
                                     profile_table, quantity_count, sigma_v, sigma_w, wind
+   use pyplume_receptor_tiles, only: lanes
    implicit none(type, external)
    private
-   public :: air_at, theta_at, air_between
+   public :: air_at, air_between
 
 contains
 
    !> The values at heights, with their floors.
-   pure subroutine air_at(profile, n, height, air)
+   pure subroutine air_at(profile, n, height, air, theta)
       type(profile_table), intent(in) :: profile
       integer, intent(in) :: n
       real(sp), intent(in) :: height(n)  !< At least 0 [m]
       real(sp), intent(out) :: air(batch_length, quantity_count)
-      real(wp) :: rows(quantity_count, batch_length), above(batch_length)
-      integer :: level(batch_length), i
+      real(sp), intent(out), optional :: theta(n)  !< The potential temperature [K]
+      real(wp) :: rows(quantity_count, batch_length), above(batch_length), values(batch_length)
+      integer :: level(batch_length), i, k, m
 
-      call find_levels(n, height, level, above)
-      !GCC$ novector
+      ! Most plumes soon level off, so only the first m heights differ.
+      m = 1
       do i = 1, n
+         m = max(m, merge(i + 1, 1, height(i) /= height(n)))
+      end do
+      m = min(lanes*((m - 1)/lanes + 1), n)
+      call find_levels(m, height, level, above)
+      !GCC$ novector
+      do i = 1, m
          rows(:, i) = profile%values(:, level(i)) + above(i)*profile%slopes(:, level(i))
       end do
-      above(:n) = 1
-      call turn(n, rows, above, air)
-   end subroutine air_at
-
-   !> The potential temperature [K].
-   pure subroutine theta_at(profile, n, height, theta)
-      type(profile_table), intent(in) :: profile
-      integer, intent(in) :: n
-      real(sp), intent(in) :: height(n)  !< At least 0 [m]
-      real(sp), intent(out) :: theta(n)
-      real(wp) :: above(batch_length)
-      integer :: level(batch_length), i, k
-
-      theta = min(height, real(level_heights(level_count), sp))
-      call find_levels(n, theta, level, above)
-      !GCC$ novector
-      do i = 1, n
-         k = level(i)  ! The slope from one level to the next is the mean of their gradients
-         theta(i) = real(profile%theta(k) + above(i)/2 &
-                         *(profile%values(gradient, k) &
-                           + profile%values(gradient, min(k + 1, level_count))), sp)
+      values(:m) = 1
+      call turn(m, rows, values, air)
+      do k = 1, quantity_count
+         air(m + 1:n, k) = air(m, k)
       end do
-   end subroutine theta_at
+      if (.not. present(theta)) return
+      !GCC$ novector
+      do i = 1, m  ! Its slope is the mean of two levels' gradients, and 0 above the last
+         k = min(level(i), level_count - 1)
+         values(i) = profile%theta(level(i)) + (k + 1 - level(i))*above(i)/2 &
+                     *(profile%values(gradient, k) + profile%values(gradient, k + 1))
+      end do
+      theta(:m) = real(values(:m), sp)
+      theta(m + 1:) = real(values(m), sp)
+   end subroutine air_at
 
    !> The means over layers, with their floors.
    pure subroutine air_between(profile, n, bottom, top, air)
@@ -80,11 +80,12 @@ contains
       real(wp), intent(out) :: above(n)  !< That level [m]
       integer :: i
 
-      level = int(min(2.0_wp*height, 38 + 0.1_wp*height, 538.0_wp))
+      above = height
+      level = int(min(2*above, 38 + 0.1_wp*above, 538.0_wp))
       !GCC$ novector
       do i = 1, n
          level(i) = levels_by_slot(level(i))
-         above(i) = height(i) - level_heights(level(i))
+         above(i) = above(i) - level_heights(level(i))
       end do
    end subroutine find_levels
 

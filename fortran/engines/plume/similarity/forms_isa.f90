@@ -8,7 +8,7 @@ module pyplume_similarity_forms_isa
    use pyplume_kinds, only: sp, wp
    use pyplume_profile_table, only: gradient, quantity_count, sigma_v, sigma_w, wind
    use pyplume_receptor_tiles, only: lanes
-   use pyplume_similarity_air_isa, only: air_at, air_between, theta_at
+   use pyplume_similarity_air_isa, only: air_at, air_between
    use pyplume_similarity_laws_isa, only: draught_gain, draught_skew, free_convection, &
                                           lateral_variance, law_scales, lid_delay, scales_of, &
                                           share_aloft, stratified_sigma
@@ -78,8 +78,7 @@ contains
 
       scales = scales_of(layer, .false., plume%large_eddies)
       damped = .not. (above_lid .or. layer%urban)
-      call air_at(layer%profile, n, height, air)
-      call theta_at(layer%profile, n, height, theta)
+      call air_at(layer%profile, n, height, air, theta)
       call vertical_spread(.true., sigma)
       top(:n) = max(real(layer%lid, sp), height + edge*sigma(:n))
       if (.not. damped) call vertical_spread(damped, sigma)

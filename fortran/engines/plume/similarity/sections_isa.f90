@@ -256,12 +256,16 @@ contains
       class(section_table), intent(in) :: self
       integer, intent(in) :: direction
       real(wp), intent(in) :: distance
-      real(sp) :: place
+      real(sp) :: place, part
+      integer :: bits
 
-      place = per_octave*binary_log(max(real(distance, sp), 0.5_sp)) - self%first
+      ! The logarithm from the bits and a parabola, within 0.008: it only sizes an area's panels.
+      bits = transfer(max(real(distance, sp), 0.5_sp), bits) - transfer(1.0_sp, bits)
+      part = ibits(bits, 0, 23)*2.0_sp**(-23)
+      place = per_octave*(bits*2.0_sp**(-23) + 0.3466_sp*part*(1 - part)) - self%first
       place = min(max(place, 0.0_sp), self%count - 0.001_sp)
       associate (c => self%cubics(:, int(place), main_narrowness))
-         variance = 1/real(c(1) + (place - int(place))*c(2), wp)**2
+         variance = 1/(c(1) + (place - int(place))*c(2))**2
       end associate
    end function variance
 
