@@ -2,8 +2,9 @@
 module pyplume_analysis
    use, intrinsic :: iso_fortran_env, only: int64
    use pyplume_kinds, only: is_set, sp, wp
-   use pyplume_weighting, only: weighted_sums, weighting
+   use pyplume_weighting, only: weighting
    use pyplume_wind_domain, only: wind_domain
+   use pyplume_wind_kernels, only: weighted_sums
    use pyplume_windfield_settings, only: in_layer
    implicit none(type, external)
    private
@@ -58,10 +59,10 @@ contains
 
          rule = weighting(least=domain%grid%spacing, faint=.true.)
          rule%most = merge(0, huge(1), bias == 1)
-         call weighted_sums(rule, domain%grid, surface%places, surface%winds(:, k, :), &
+         call weighted_sums(rule, domain, surface%places, surface%winds(:, k, :), &
                             totals(:, :, 1), sums(:, :, :, 1), barriers=barriers)
          rule%most = merge(0, huge(1), bias == -1)
-         call weighted_sums(rule, domain%grid, upper%places, upper%winds(:, k, :), &
+         call weighted_sums(rule, domain, upper%places, upper%winds(:, k, :), &
                             totals(:, :, 2), sums(:, :, :, 2), barriers=barriers)
       end subroutine add_up
 
@@ -87,7 +88,7 @@ contains
          if (.not. s%adjust_to_terrain) own = 1e-25_sp
       end associate
       allocate (total(size(u, 1), size(u, 2)), sums(size(u, 1), size(u, 2), 2))
-      call weighted_sums(rule, domain%grid, observed%places, observed%winds(:, k, :), total, sums, &
+      call weighted_sums(rule, domain, observed%places, observed%winds(:, k, :), total, sums, &
                          water, barriers_in(domain, k))
       u = u + (sums(:, :, 1) - total*u)/(own + total)
       v = v + (sums(:, :, 2) - total*v)/(own + total)

@@ -10,10 +10,10 @@ module pyplume_field_boundary_layer
    use pyplume_surface_layer, only: convective_velocity
    use pyplume_water_layer, only: sea_air, sea_air_of, water_scales
    use pyplume_weather_model, only: model_column
-   use pyplume_weighting, only: weighted_mean, weighting
+   use pyplume_weighting, only: weighting
    use pyplume_wind_domain, only: wind_domain
    use pyplume_wind_field, only: field_hour
-   use pyplume_wind_kernels, only: average_upwind
+   use pyplume_wind_kernels, only: average_upwind, weighted_mean
    implicit none(type, external)
    private
    public :: mixed_layers, has_own_layer, own_layer, grow_at, nearest_buoy, boundary_layer_of_cells
@@ -170,7 +170,7 @@ contains
       heights = merge(observed%mixing_height, unset, domain%sites%kind == buoy)
       if (.not. any(is_set(heights))) return
       reported = mixing_height
-      call weighted_mean(weighting(), domain%grid, domain%places, heights, reported)
+      call weighted_mean(weighting(), domain, domain%places, heights, reported)
       reported = max(real(domain%settings%least_water_mixing_height, sp), &
                      min(reported, real(domain%settings%most_water_mixing_height, sp)))
       mixing_height = merge(reported, mixing_height, domain%water)

@@ -10,13 +10,13 @@ module pyplume_diagnosis
    use pyplume_land_layer, only: land_scales, layer_scales
    use pyplume_observations, only: donors, observation, station
    use pyplume_observed_winds, only: all_winds, sounding_winds, surface_winds
-   use pyplume_smoothing, only: smooth
    use pyplume_status, only: status_type
    use pyplume_stratification, only: stratify
    use pyplume_terrain_effects, only: add_blocking, add_kinematic_effect, add_slope_flows
    use pyplume_weather_model, only: model_column, on_cells
    use pyplume_wind_domain, only: wind_domain
    use pyplume_wind_field, only: field_hour
+   use pyplume_wind_kernels, only: smooth
    use pyplume_windfield_settings, only: in_layer
    implicit none(type, external)
    private
@@ -84,11 +84,14 @@ contains
       call boundary_layer_of_cells(domain, now%observed, full, &
                                    norm2(at_sites%winds(:, 1, :), dim=1), &
                                    now%columns, air, threads, memory, field)
+      !$omp parallel sections num_threads(threads)
       call temperatures_aloft(domain, now%observed, when, now%columns, memory, field)
+      !$omp section
       call precipitation(domain, now%observed, now%columns, field)
       field%pressure = real(air%pressure, sp)
       field%relative_humidity = real(air%humidity, sp)
       field%solar_radiation = real(air%solar, sp)
+      !$omp end parallel sections
    end subroutine diagnose
 
    !> The temperature and the stability class that stand for the whole domain.
@@ -206,8 +209,7 @@ contains
             u_beyond = u([1, size(u, 1)], :)
             v_beyond = v(:, [1, size(v, 2)])
          end if
-         call smooth(nint(in_layer(s%smoothing_passes, k)), s%smoothing == "in_place", u, v, &
-                     in_breeze)
+         call smooth(domain, nint(in_layer(s%smoothing_passes, k)), u, v, in_breeze)
       end associate
       divergence = horizontal_divergence(u, v, domain%grid%spacing, u_beyond, v_beyond)
    end subroutine finish_layer

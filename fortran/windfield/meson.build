@@ -1,4 +1,6 @@
-kernel_sources += files('relaxation_isa.f90', 'upwind_isa.f90')
+core_sources += files('weighting.f90')
+kernel_sources += files('relaxation_isa.f90', 'smoothing_isa.f90', 'upwind_isa.f90')
+kernel_sources += files('weighting_isa.f90')
 engine_sources += files(
   'analysis.f90',
   'ascent.f90',
@@ -15,11 +17,9 @@ engine_sources += files(
   'observed_winds.f90',
   'relief.f90',
   'settings.f90',
-  'smoothing.f90',
   'stratification.f90',
   'temperature.f90',
   'terrain_effects.f90',
   'water_layer.f90',
   'weather_model.f90',
-  'weighting.f90',
 )

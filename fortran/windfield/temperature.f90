@@ -7,9 +7,10 @@ module pyplume_field_temperature
    use pyplume_kinds, only: is_set, sp, unset, unset_sp, wp
    use pyplume_observations, only: buoy, observation, rain_gauge, station
    use pyplume_weather_model, only: model_column, on_cells
-   use pyplume_weighting, only: weighted_mean, weighted_sums, weighting
+   use pyplume_weighting, only: weighting
    use pyplume_wind_domain, only: wind_domain
    use pyplume_wind_field, only: field_hour
+   use pyplume_wind_kernels, only: weighted_mean, weighted_sums
    implicit none(type, external)
    private
    public :: surface_temperatures, temperatures_aloft, precipitation
@@ -44,12 +45,12 @@ contains
 
       temperature = real(air%temperature, sp)
       if (by_model) return
-      call weighted_mean(rule_of(domain), domain%grid, domain%places, &
+      call weighted_mean(rule_of(domain), domain, domain%places, &
                          merge(observed%temperature, unset, domain%sites%kind == station), &
                          temperature)
       if (.not. any(domain%sites%kind == buoy)) return
       of_buoys = temperature
-      call weighted_mean(rule_of(domain), domain%grid, domain%places, &
+      call weighted_mean(rule_of(domain), domain, domain%places, &
                          merge(observed%temperature, unset, domain%sites%kind == buoy), of_buoys)
       temperature = merge(of_buoys, temperature, at_sea(domain))
    end subroutine surface_temperatures
@@ -84,7 +85,7 @@ contains
                end do
             end do
             allocate (total, mold=field%surface_temperature)
-            call weighted_sums(rule_of(domain), domain%grid, places, values, total, t(:, :, 2:))
+            call weighted_sums(rule_of(domain), domain, places, values, total, t(:, :, 2:))
             do k = 2, nz
                t(:, :, k) = t(:, :, k)/total
             end do
@@ -150,7 +151,7 @@ contains
          field%frozen_precipitation = unset_sp
          if (any(is_set(rates))) then
             rain = 0
-            call weighted_mean(weighting(nint(s%rain_power), reach=s%rain_radius), domain%grid, &
+            call weighted_mean(weighting(nint(s%rain_power), reach=s%rain_radius), domain, &
                                domain%places, rates, rain)
          else if (size(columns) > 0 .and. all(is_set(columns%precipitation))) then
             rain = on_cells(domain, columns%precipitation)

@@ -150,6 +150,26 @@ def test_the_wind_comes_from_exactly_one_place(tmp_path):
         pyplume.run(scenario(engine="particle", particles={"profiles": NO_TURBULENCE}))
 
 
+@pytest.mark.parametrize("threads", [1, 3])
+def test_columns_found_on_demand_are_those_found_in_advance(tmp_path, threads):
+    winds = write_winds(
+        tmp_path / "hill.dat",
+        lambda x, y, z: (3 + hill(x, y) / 150, x / 2000 + z / 500),
+        cells=21,
+        spacing=200,
+        hours=2,
+        ELEV=hill,
+    )
+    tables = {"particles": {"quality": -2}, "grid": {"size": 3600, "spacing": 200}}
+    source = STACK | {"x": -1500, "y": 0, "height": 20, "exit_velocity": 3}
+    # Deposition needs every column's air at the start, and this little takes nothing away.
+    in_advance = run(winds, source, species={"name": "SO2", "deposition_velocity": 1e-30}, **tables)
+    assert in_advance.values().max() > 0
+    np.testing.assert_array_equal(
+        run(winds, source, threads, **tables).values(), in_advance.values()
+    )
+
+
 def test_threads_and_kernels_agree(tmp_path, monkeypatch):
     winds = write_winds(
         tmp_path / "hill.dat",

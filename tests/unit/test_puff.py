@@ -188,6 +188,21 @@ def test_threads_and_kernels_agree(busy_case, monkeypatch):
             )
 
 
+@pytest.mark.parametrize("dispersion", ["curves", "profiles"])
+def test_a_receptor_gets_the_same_alone_as_among_many(tmp_path, dispersion):
+    """Many are sifted by a sweep's cone, and on flat ground share a frozen puff's profile."""
+    weather = random_weather(tmp_path / "weather.csv", 24, calm_share=0.2)
+    case = puffs(weather=weather, puff={"dispersion": dispersion, "domain": [-2e4, -2e4, 2e4, 2e4]})
+    many = pyplume.run(case | {"grid": {"size": 20000, "spacing": 400}})
+    chosen = np.arange(3, len(many.x), 29)
+    few = [{"x": many.x[i], "y": many.y[i], "elevation": 0} for i in chosen]
+    few.append({"x": 0, "y": 9000, "elevation": 1})  # so that the ground is not flat
+    case.pop("grid", None)
+    alone = pyplume.run(case | {"receptor": few, "source": STACK | {"elevation": 0}}).values()[:-1]
+    assert np.count_nonzero(alone) > 40
+    np.testing.assert_allclose(many.values()[chosen], alone, rtol=1e-4, atol=1e-6 * alone.max())
+
+
 def test_slugs_are_the_limit_of_ever_closer_puffs(tmp_path):
     case = puffs(weather=random_weather(tmp_path / "weather.csv", 6, calm_share=0))
     close = pyplume.run(case | {"puff": {"spacing": 10, "most_puffs": 5000, "merging": 0}}).values()

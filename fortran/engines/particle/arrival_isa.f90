@@ -53,12 +53,35 @@ contains
          p%events(i) = ior(events, iand(merge(sampled_event, 0, z >= limits%sampled_from), &
                                         merge(sampled_event, 0, z < limits%sampled_to)))
       end do
-      count = 0
-      do i = n, 1, -1
-         eventful(count + 1) = i
-         count = count + min(p%events(i), 1)
-      end do
+      p%events(n + 1:) = 0
+      call list_eventful(p%events, eventful, count)
    end subroutine arrive
+
+   !> Few lanes have an event, so they are found as the bits of a word.
+   pure subroutine list_eventful(events, eventful, count)
+      integer :: i
+      integer, parameter :: word = 32, bit(word) = [(shiftl(1, word - i), i=1, word)]
+      integer, intent(in) :: events(word, swarm_size/word)
+      integer, intent(out) :: eventful(swarm_size), count
+      integer :: flags(size(events, 2)), part, bits
+
+      do part = 1, size(flags)
+         bits = 0
+         do i = 1, word
+            bits = ior(bits, iand(-min(events(i, part), 1), bit(i)))
+         end do
+         flags(part) = bits
+      end do
+      count = 0
+      do part = size(flags), 1, -1
+         bits = flags(part)
+         do while (bits /= 0)
+            count = count + 1
+            eventful(count) = word*part - trailz(bits)
+            bits = iand(bits, bits - 1)
+         end do
+      end do
+   end subroutine list_eventful
 
    !> The rise in a step [m].
    pure real(sp) function lift_in(step, rate, left) result(lift)

@@ -4,21 +4,14 @@
 !> A step of length 0 moves nothing and gives the concentrations of that instant.
 module pyplume_particle_engine
    use pyplume_engine, only: engine_type
-   use pyplume_instruction_set, only: avx2, avx512, sse2
-   use pyplume_kernels_avx2, only: field_avx2 => walk_in_field, spread_avx2 => spread_over_cells, &
-                                   walk_avx2 => walk
-   use pyplume_kernels_avx512, only: field_avx512 => walk_in_field, &
-                                     spread_avx512 => spread_over_cells, walk_avx512 => walk
-   use pyplume_kernels_plain, only: field_plain => walk_in_field, &
-                                    spread_plain => spread_over_cells, walk_plain => walk
-   use pyplume_kernels_sse2, only: field_sse2 => walk_in_field, random_bits, &
-                                   spread_sse2 => spread_over_cells, walk_sse2 => walk
+   use pyplume_kernels_sse2, only: random_bits
    use pyplume_kinds, only: sp, wp
    use pyplume_mass_balance, only: airborne, balance_entries
    use pyplume_packed_state, only: packed_state
    use pyplume_particle_cells, only: new_cell_set
    use pyplume_particle_column, only: extra_terms, main_terms, row_of
    use pyplume_particle_ensemble, only: ensemble
+   use pyplume_particle_kernels, only: choose_kernels
    use pyplume_particle_layout, only: new_column_layout
    use pyplume_particle_ledger, only: dry, wet
    use pyplume_particle_release, only: ensembles, new_footprint
@@ -90,37 +83,13 @@ contains
                allocate (member%resting(0), member%resting_mass(size(study%species), 0))
                allocate (member%books%amounts(channels))
                if (stat == 0) allocate (member%books%deposit(receptors + lanes, channels, kinds), &
-                                        stat=stat)
+                                        source=0.0_sp, stat=stat)
             end associate
          end do
          call status%check_allocation(stat, "the deposition")
       end associate
       call choose_kernels(self%set, self%instruction_set)
    end subroutine start
-
-   subroutine choose_kernels(set, instruction_set)
-      type(scene), intent(inout) :: set
-      integer, intent(in) :: instruction_set
-
-      select case (instruction_set)
-      case (avx512)
-         set%walk => walk_avx512
-         set%walk_in_field => field_avx512
-         set%spread_over_cells => spread_avx512
-      case (avx2)
-         set%walk => walk_avx2
-         set%walk_in_field => field_avx2
-         set%spread_over_cells => spread_avx2
-      case (sse2)
-         set%walk => walk_sse2
-         set%walk_in_field => field_sse2
-         set%spread_over_cells => spread_sse2
-      case default
-         set%walk => walk_plain
-         set%walk_in_field => field_plain
-         set%spread_over_cells => spread_plain
-      end select
-   end subroutine choose_kernels
 
    subroutine advance(self, steps, fields, status)
       class(particle_engine), intent(inout) :: self
@@ -140,13 +109,7 @@ contains
       if (status%failed()) return
       self%set%duration = steps%duration
       if (allocated(self%study%grid)) then
-         do step = 1, size(steps%active)
-            self%set%steps%active = steps%active(step)
-            if (steps%active(step)) then
-               call stage_field(self%set, self%study, self%rise, steps, step, self%threads)
-            end if
-            call play_scene(self, step - 1, fields)
-         end do
+         call advance_in_field(self, steps, fields)
       else
          self%set%steps%active = steps%active
          !$omp parallel do num_threads(self%threads) default(shared) schedule(dynamic)
@@ -159,25 +122,41 @@ contains
       self%steps_done = self%steps_done + size(steps%active)
    end subroutine advance
 
+   subroutine advance_in_field(self, steps, fields)
+      type(particle_engine), target, intent(inout) :: self
+      type(step_block), target, intent(in) :: steps
+      real(wp), contiguous, intent(inout) :: fields(:, :, :, :)
+      integer :: step
+
+      do step = 1, size(steps%active)
+         self%set%steps%active = steps%active(step)
+         if (steps%active(step)) then
+            call stage_field(self%set, self%study, self%rise, steps, step, self%threads)
+         end if
+         call play_scene(self, step - 1, fields)
+      end do
+   end subroutine advance_in_field
+
    !> Take the particles through the steps that are staged.
    subroutine play_scene(self, before, fields)
       type(particle_engine), intent(inout) :: self
       integer, intent(in) :: before  !< The steps of the block before them
       real(wp), contiguous, intent(inout) :: fields(:, :, :, :)
+      real(wp), allocatable :: scale(:)
       integer :: step, i
 
       call set_limits(self%set, self%study)
+      scale = 1/(merge(self%set%duration, 1.0_wp, self%set%duration > 0)*self%set%cells%area &
+                 *self%set%cells%depth)
       ! Each ensemble is one thread's work, and they are added in order.
       !$omp parallel num_threads(self%threads) default(shared) private(i, step)
       !$omp do schedule(dynamic)
       do i = 1, ensembles
-         self%members(i)%books%dose = 0
-         self%members(i)%books%deposit = 0
          call self%members(i)%advance(self%study, self%set)
       end do
       !$omp do
       do step = 1, size(self%set%steps)
-         call gather_doses(self%set, self%members, step, fields(:, :, :, before + step), &
+         call gather_doses(self%set, self%members, step, scale, fields(:, :, :, before + step), &
                            self%variance(:, :, before + step))
       end do
       !$omp end parallel
@@ -213,32 +192,31 @@ contains
          do i = 1, ensembles
             associate (books => self%members(i)%books)
                if (allocated(books%dose)) deallocate (books%dose)
-               if (stat == 0) allocate (books%dose(receptors + lanes, channels, staged), stat=stat)
+               if (stat == 0) allocate (books%dose(receptors + lanes, channels, staged), &
+                                        source=0.0_sp, stat=stat)
             end associate
          end do
       end associate
       call status%check_allocation(stat, "a block's doses")
    end subroutine make_room
 
-   pure subroutine gather_doses(set, members, step, field, variance)
+   pure subroutine gather_doses(set, members, step, scale, field, variance)
       type(scene), intent(in) :: set
-      type(ensemble), intent(in) :: members(:)
+      type(ensemble), intent(inout) :: members(:)  !< Their doses in the step are cleared
       integer, intent(in) :: step
+      real(wp), contiguous, intent(in) :: scale(:)  !< One over each cell's volume and the time
       real(wp), contiguous, intent(out) :: variance(:, :)  !< By receptor and channel
       real(wp), intent(out) :: field(size(variance, 1), size(variance, 2))
-      real(wp) :: time
       integer :: channel, i
 
-      time = merge(set%duration, 1.0_wp, set%duration > 0)
-      field = 0
-      variance = 0
       do channel = 1, size(field, 2)
+         field(:, channel) = 0
+         variance(:, channel) = 0
          do i = 1, size(members)
-            call add_member(members(i)%books%dose(:, channel, step), field(:, channel), &
-                            variance(:, channel))
+            call set%take_member(size(scale), members(i)%books%dose(:, channel, step), &
+                                 field(:, channel), variance(:, channel))
          end do
-         call to_mean(1/(time*set%cells%area*set%cells%depth), field(:, channel), &
-                      variance(:, channel))
+         call set%to_mean(size(scale), ensembles, scale, field(:, channel), variance(:, channel))
       end do
    end subroutine gather_doses
 
@@ -253,36 +231,17 @@ contains
             mean = 0
             variance = 0
             do i = 1, ensembles
-               call add_member(self%members(i)%books%deposit(:, channel, kind), mean, variance)
+               call self%set%take_member(size(mean), &
+                                         self%members(i)%books%deposit(:, channel, kind), mean, &
+                                         variance)
             end do
-            call to_mean(1/self%set%cells%area, mean, variance)
+            call self%set%to_mean(size(mean), ensembles, 1/self%set%cells%area, mean, variance)
             self%deposit(:, channel, kind) = self%deposit(:, channel, kind) + mean
             self%deposit_variance(:, channel, kind) = self%deposit_variance(:, channel, kind) &
                                                       + variance
          end do
       end do
    end subroutine gather_deposits
-
-   pure subroutine add_member(values, total, squares)
-      real(sp), contiguous, intent(in) :: values(:)
-      real(wp), contiguous, intent(inout) :: total(:), squares(:)
-      integer :: i
-
-      do i = 1, size(total)
-         total(i) = total(i) + values(i)
-         squares(i) = squares(i) + real(values(i), wp)**2
-      end do
-   end subroutine add_member
-
-   !> Turn the ensembles' sum and sum of squares into their scaled mean and its variance.
-   pure elemental subroutine to_mean(scale, total, squares)
-      real(wp), intent(in) :: scale
-      real(wp), intent(inout) :: total, squares
-
-      squares = scale**2*max(ensembles*squares - total**2, 0.0_wp) &
-                *(1.0_wp/(ensembles**2*(ensembles - 1)))
-      total = scale*total*(1.0_wp/ensembles)
-   end subroutine to_mean
 
    subroutine keep_state(self, state)
       class(particle_engine), intent(inout) :: self

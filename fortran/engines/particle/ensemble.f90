@@ -2,7 +2,6 @@
 !> another takes its lane as soon as it is done, so the vectors stay full.
 module pyplume_particle_ensemble
    use pyplume_case, only: case_type
-   use pyplume_kernels_sse2, only: random_bits
    use pyplume_kinds, only: sp, wp
    use pyplume_mass_balance, only: departed, dry_deposited, emitted
    use pyplume_particle_ledger, only: dry, ledger, wet
@@ -11,7 +10,7 @@ module pyplume_particle_ensemble
    use pyplume_particle_scene, only: scene
    use pyplume_swarm, only: at_x, at_y, at_z, clock, clock_event, exit_event, ground_event, &
                             particle, position_variance, sampled_event, slumping, swarm, &
-                            swarm_size
+                            swarm_size, first_draws
    implicit none(type, external)
    private
    public :: ensemble
@@ -46,6 +45,7 @@ module pyplume_particle_ensemble
       type(visit) :: visits(swarm_size)
       real(wp), allocatable :: mass(:, :), dose(:, :), lost(:)  !< By species and lane
       real(wp), allocatable :: spent(:, :)  !< The masses at which it is no longer followed [g]
+      logical, allocatable :: ready(:)  !< The cells of a field that are known to be filled
    end type lane_data
 
 contains
@@ -53,14 +53,16 @@ contains
    subroutine advance(self, study, set)
       class(ensemble), intent(inout) :: self
       type(case_type), intent(in) :: study
-      type(scene), intent(in) :: set
+      type(scene), intent(inout) :: set
       type(particle), allocatable :: waiting(:)
       real(wp), allocatable :: waiting_mass(:, :), mass(:)
       type(swarm) :: bodies
       type(lane_data) :: lanes
       type(particle) :: p
-      integer :: i, step, k
+      type(first_draws) :: draws
+      integer :: i, step, k, row
 
+      if (allocated(set%lattice)) lanes%ready = spread(.false., 1, product(set%lattice%counts))
       allocate (lanes%mass(size(study%species), swarm_size), &
                 lanes%dose(size(study%species), swarm_size), lanes%lost(size(study%species)), &
                 lanes%spent(size(study%species), swarm_size), source=0.0_wp)
@@ -77,12 +79,13 @@ contains
                self%balance(emitted, :) = self%balance(emitted, :) + from%mass
                mass = from%mass/from%count
                do i = 1, from%count
+                  row = mod(i - 1, swarm_size) + 1
+                  if (row == 1) call set%draw_starts(self%key, self%born, &
+                                                     min(from%count - i + 1, swarm_size), draws)
                   self%born = self%born + 1
-                  p%key = random_bits(self%key, self%born)
-                  p%counter = random_bits(not(self%key), self%born)
                   call start_particle(study%sources(from%source), set%footprints(from%source), &
                                       air(min(from%source, size(air))), from, i, set%duration, &
-                                      set%cells%centre, p)
+                                      set%cells%centre, draws, row, p)
                   call admit(p, mass, step)
                end do
             end associate
@@ -129,13 +132,21 @@ contains
    subroutine step_all(self, study, set, bodies, lanes)
       type(ensemble), intent(inout) :: self
       type(case_type), intent(in) :: study
-      type(scene), intent(in) :: set
+      type(scene), intent(inout) :: set
       type(swarm), intent(inout) :: bodies
       type(lane_data), intent(inout) :: lanes
       integer :: eventful(swarm_size), count, k, lane, events, column
 
       if (allocated(set%lattice)) then
-         call set%walk_in_field(bodies, lanes%count, set%lattice, set%limits, eventful, count)
+         do
+            call set%walk_in_field(bodies, lanes%count, set%lattice, lanes%ready, set%limits, &
+                                   eventful, count)
+            if (count >= 0) exit
+            call set%columns%fill_cells(study, set%layout, set%lattice, eventful(:-count))
+            do k = 1, -count
+               lanes%ready(eventful(k)) = .true.
+            end do
+         end do
       else
          call set%walk(bodies, lanes%count, set%rows*size(set%steps), set%main, set%extra, &
                        set%limits, eventful, count)

@@ -27,6 +27,7 @@ module pyplume_particle_field_walk_isa
    !> Where the particles are in the lattice.
    type :: places
       integer :: node(swarm_size)  !< Below and to the south-west, counted from 0
+      integer :: column(swarm_size)  !< Of that node, counted from 0
       real(sp) :: share(swarm_size, 3)  !< Of the way to the next node along each axis
       real(sp) :: per_metre(swarm_size, 2)  !< Its gradient; 0 beyond the outermost nodes [m-1]
       real(sp) :: depth(swarm_size)  !< Between the two rungs [m]
@@ -39,10 +40,13 @@ module pyplume_particle_field_walk_isa
 
 contains
 
-   pure subroutine walk_in_field(p, n, air, limits, eventful, count)
+   !> As `walk`. But if any particle needs a cell that is not ready, none moves: `count` is then
+   !> negative, and `eventful` lists that many such cells, each by its south-west column.
+   pure subroutine walk_in_field(p, n, air, ready, limits, eventful, count)
       type(swarm), intent(inout) :: p
       integer, intent(in) :: n
       type(air_lattice), intent(in) :: air
+      logical, contiguous, intent(in) :: ready(:)  !< By that column: a cell's four are filled
       type(walk_limits), intent(in) :: limits
       integer, intent(out) :: eventful(swarm_size), count
       real(sp), dimension(swarm_size, 3) :: wind, ahead, wind_ahead
@@ -51,6 +55,8 @@ contains
       integer :: axis
 
       call locate(air, n, p%state(:, at_x:at_z), limits%top, here)
+      call list_unready(ready, n, here, eventful, count)
+      if (count < 0) return
       call read_wind(air, air%wind, n, here, wind)
       call read_eddies(air, air%eddies, n, here, local)
       p%last_step(:n) = local%at(step_length, :n)*p%state(:n, stretch)
@@ -58,6 +64,8 @@ contains
          ahead(:n, axis) = p%state(:n, at_x + axis - 1) + p%last_step(:n)*wind(:n, axis)
       end do
       call locate(air, n, ahead, limits%top, here)
+      call list_unready(ready, n, here, eventful, count)
+      if (count < 0) return
       call read_wind(air, air%wind, n, here, wind_ahead)
       wind(:n, :) = (wind(:n, :) + wind_ahead(:n, :))/2
       call move(p, n, wind, local)
@@ -83,8 +91,9 @@ contains
          here%depth(i) = transfer(shiftl(cell + 1, rung_shift), z) - foot
          here%share(i, 3) = (z - foot)/here%depth(i)
          here%node(i) = cell - first_rung
+         here%column(i) = 0
       end do
-      stride = air%rungs
+      stride = 1
       do axis = 1, 2
          do i = 1, n
             free = (position(i, axis) - air%origin(axis))*(1/air%spacing)
@@ -92,11 +101,27 @@ contains
             cell = min(int(held), max(air%counts(axis) - 2, 0))
             here%share(i, axis) = held - cell
             here%per_metre(i, axis) = merge(1.0_sp, 0.0_sp, held == free)*(1/air%spacing)
-            here%node(i) = here%node(i) + stride*cell
+            here%column(i) = here%column(i) + stride*cell
          end do
          stride = stride*air%counts(axis)
       end do
+      here%node(:n) = here%node(:n) + air%rungs*here%column(:n)
    end subroutine locate
+
+   pure subroutine list_unready(ready, n, here, columns, count)
+      logical, contiguous, intent(in) :: ready(0:)
+      integer, intent(in) :: n
+      type(places), intent(in) :: here
+      integer, intent(out) :: columns(swarm_size), count  !< Minus their number
+      integer :: i
+
+      count = 0
+      do i = 1, n
+         if (ready(here%column(i))) cycle
+         count = count - 1
+         columns(-count) = here%column(i) + 1
+      end do
+   end subroutine list_unready
 
    !> The nodes between one and its neighbours to the east and north.
    pure function strides_of(air) result(strides)

@@ -1,6 +1,6 @@
 core_sources += files('cells.f90', 'column.f90', 'lattice.f90', 'layout.f90', 'losses.f90')
 core_sources += files('lift.f90', 'profiles.f90', 'similarity.f90', 'swarm.f90')
 kernel_sources += files('arrival_isa.f90', 'walk_isa.f90', 'field_walk_isa.f90', 'spread_isa.f90')
+kernel_sources += files('tally_isa.f90', 'draws_isa.f90')
 engine_sources += files('engine.f90', 'ensemble.f90', 'ledger.f90', 'release.f90', 'scene.f90')
-engine_sources += files('staging.f90')
-engine_sources += files('state.f90')
+engine_sources += files('field_columns.f90', 'kernels.f90', 'staging.f90', 'state.f90')

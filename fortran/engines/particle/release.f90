@@ -3,7 +3,6 @@ module pyplume_particle_release
    use pyplume_case, only: case_type
    use pyplume_constants, only: pi
    use pyplume_geometry, only: cut_into_trapezoids, trapezoid
-   use pyplume_kernels_sse2, only: random_bits, uniform_of
    use pyplume_kinds, only: sp, wp
    use pyplume_particle_column, only: air_column
    use pyplume_particle_lift, only: lift, new_lift, rise_spread_in
@@ -11,7 +10,7 @@ module pyplume_particle_release
    use pyplume_source_rise, only: source_rise
    use pyplume_swarm, only: at_x, at_y, at_z, clock, particle, position_variance, rise_ceiling, &
                             rise_left, rise_rate, settling, slumping, stretch, velocity_u, &
-                            velocity_variance, velocity_w, whole_rise
+                            velocity_variance, velocity_w, whole_rise, draw_count, first_draws
    use pyplume_ta_luft_profiles, only: turbulent_level
    implicit none(type, external)
    private
@@ -107,50 +106,52 @@ contains
    end subroutine plan_streams
 
    !> Particle `number` of a stream; those of one ensemble start at even intervals.
-   pure subroutine start_particle(source, shape, air, from, number, duration, centre, p)
+   pure subroutine start_particle(source, shape, air, from, number, duration, centre, draws, &
+                                  row, p)
       type(source_type), intent(in) :: source
       type(footprint), intent(in) :: shape
       type(air_column), intent(in) :: air
       type(stream), intent(in) :: from
       integer, intent(in) :: number
       real(wp), intent(in) :: duration, centre(2)  !< Of the step [s]; of the domain [m]
-      type(particle), intent(inout) :: p  !< With its key and counter
-      integer :: i
-      integer, parameter :: draws(*) = [(i, i=0, 9)]
-      real(wp) :: u(size(draws)), normal(2), position(2), z
+      type(first_draws), intent(in) :: draws
+      integer, intent(in) :: row  !< Its own in the draws
+      type(particle), intent(inout) :: p
+      real(wp) :: u(draw_count), normal(size(draws%normal, 2)), position(2), z, rise(2)
       type(turbulent_level) :: there
 
-      u = uniform_of(random_bits(p%key, p%counter + draws))
-      p%counter = p%counter + size(draws)
+      u = draws%uniform(row, :)
+      normal = draws%normal(row, :)
+      p%key = draws%key(row)
+      p%counter = draws%counter(row)
       p%source = from%source
       position = [source%x, source%y]
       if (source%kind == area_kind) position = point_in(shape, u(1), u(2), u(3))
       z = from%lift%height + source%depth*u(4)
-      if (source%sigma_z > 0) then
-         normal = normal_pair(u(5:6))
-         z = abs(z + source%sigma_z*normal(1))
-      end if
+      if (source%sigma_z > 0) z = abs(z + source%sigma_z*normal(1))
       there = from%air
       if (z /= from%lift%height) there = air%at(z)
       if (allocated(air%wind)) there%sigma = 1  ! A wind field has velocities in sigmas
       if (allocated(air%layer)) there%sigma(3) = 1
-      p%state = 0
-      p%state([at_x, at_y, at_z]) = real([position - centre, z], sp)
-      p%state([velocity_u, velocity_w]) = real(there%sigma([1, 3])*normal_pair(u(7:8)), sp)
-      p%state([position_variance, velocity_variance]) = real([source%sigma_y, &
-                                                              there%sigma(2)]**2, sp)
-      p%state([rise_rate, slumping]) = real([from%lift%rate, from%lift%slumping], sp)
-      p%state(settling) = real(from%settling, sp)
-      p%state([rise_left, rise_ceiling]) = real([from%lift%rise, from%lift%ceiling], sp)
+      rise = [from%lift%rise, from%lift%ceiling]
       if (from%lift%rise > 0 .and. from%rise_spread + from%lift%crossing%share > 0) then
-         u(:3) = uniform_of(random_bits(p%key, p%counter + draws(:3)))
-         p%counter = p%counter + 3
-         normal = from%rise_spread*normal_pair(u(:2))
-         p%state([rise_left, rise_ceiling]) = real(from%lift%draw(u(3), normal(1)), sp)
+         rise = from%lift%draw(u(5), from%rise_spread*normal(2))
       end if
-      p%state(whole_rise) = p%state(rise_left)
-      if (.not. source%at_once) p%state(clock) = real(duration*(number - u(9))/from%count, sp)
-      p%state(stretch) = real(0.5_wp + u(10), sp)  ! Or all would land in stripes downwind
+      p%state = 0
+      p%state(at_x:at_y) = real(position - centre, sp)
+      p%state(at_z) = real(z, sp)
+      p%state(velocity_u) = real(there%sigma(1)*normal(3), sp)
+      p%state(velocity_w) = real(there%sigma(3)*normal(4), sp)
+      p%state(position_variance) = real(source%sigma_y**2, sp)
+      p%state(velocity_variance) = real(there%sigma(2)**2, sp)
+      p%state(rise_rate) = real(from%lift%rate, sp)
+      p%state(slumping) = real(from%lift%slumping, sp)
+      p%state(settling) = real(from%settling, sp)
+      p%state(rise_left) = real(rise(1), sp)
+      p%state(whole_rise) = real(rise(1), sp)
+      p%state(rise_ceiling) = real(rise(2), sp)
+      if (.not. source%at_once) p%state(clock) = real(duration*(number - u(6))/from%count, sp)
+      p%state(stretch) = real(0.5_wp + u(7), sp)  ! Or all would land in stripes downwind
    end subroutine start_particle
 
    !> By Box and Muller (1958).

@@ -6,7 +6,7 @@ module pyplume_particle_staging
    use pyplume_kernels_sse2, only: random_bits, uniform_of
    use pyplume_kinds, only: sp, wp
    use pyplume_particle_column, only: air_column, new_air_column, tabulate
-   use pyplume_particle_lattice, only: layer_weights, new_layer_weights
+   use pyplume_particle_lattice, only: new_layer_weights
    use pyplume_particle_lift, only: rise_spread_in
    use pyplume_particle_losses, only: new_loss_rates
    use pyplume_particle_release, only: plan_streams
@@ -48,22 +48,24 @@ contains
       end associate
    end subroutine stage_station
 
-   !> The lattice holds one step, which is then the scene's only one.
+   !> The lattice holds one step, which is then the scene's only one. Its columns are left for the
+   !> particles to ask for, but for those whose losses are needed.
    subroutine stage_field(set, study, rise, steps, step, threads)
       type(scene), intent(inout) :: set
       type(case_type), target, intent(in) :: study
       type(source_rise), intent(in) :: rise
       type(step_block), target, intent(in) :: steps
       integer, intent(in) :: step, threads
-      type(gridded_atmosphere) :: sky
-      type(layer_weights) :: weights
-      type(surroundings) :: around
       integer :: columns, i
 
-      sky = gridded_atmosphere(grid=study%grid, field=steps%field, hours=steps%weather)
-      weights = new_layer_weights(study%grid, set%layout%heights)
-      around = surroundings_in(study, steps, step)
       columns = product(set%lattice%counts)
+      set%columns%sky = gridded_atmosphere(grid=study%grid, field=steps%field, hours=steps%weather)
+      set%columns%weights = new_layer_weights(study%grid, set%layout%heights)
+      set%columns%around = surroundings_in(study, steps, step)
+      set%columns%step = step
+      set%columns%longest_move = longest_move(steps)
+      set%columns%claims = spread(0, 1, columns)
+      set%columns%filled = set%columns%claims
       associate (now => set%steps(1))
          if (.not. allocated(now%air)) then
             allocate (now%air(size(study%sources)))
@@ -71,13 +73,15 @@ contains
                                                        .or. study%species%converts_to > 0))))
          end if
          !$omp parallel do num_threads(threads) default(shared)
-         do i = 1, columns
+         do i = 1, size(now%losses)
             call stage_column(i)
          end do
          ! Or a particle would take all its time in dry air into the first cell with rain.
          now%losses%ages = any(now%losses%ages)
          do i = 1, size(study%sources)
-            now%air(i) = air_in(sky%column_at(study%sources(i)%x, study%sources(i)%y))
+            now%air(i) = set%columns%air_in(study, set%layout, &
+                                            set%columns%sky%column_at(study%sources(i)%x, &
+                                                                      study%sources(i)%y))
          end do
          now%convective = any(now%air%convective())
          call plan_streams(study, rise, now%air, steps%rate(:, :, step), steps%outlet(:, step), &
@@ -86,24 +90,17 @@ contains
 
    contains
 
-      pure type(air_column) function air_in(column)
-         integer, intent(in) :: column
-
-         air_in = new_air_column(study%particles, set%layout, sky%hour_in(step, column), &
-                                 longest_move(steps), around, &
-                                 weights%winds_in(steps%field(step), sky%cell_of(column)))
-      end function air_in
-
       subroutine stage_column(column)
          integer, intent(in) :: column
          type(air_column) :: air
          type(ground_cover) :: ground
          integer :: cell(2)
 
-         air = air_in(column)
+         air = set%columns%air_in(study, set%layout, column)
          call set%lattice%fill(column, air)
-         if (column > size(set%steps(1)%losses)) return
-         cell = sky%cell_of(column)
+         set%columns%claims(column) = 1
+         set%columns%filled(column) = 1
+         cell = set%columns%sky%cell_of(column)
          ground = study%ground
          ground%water = any(study%grid%land_use(cell(1), cell(2)) == [50, 51, 52, 53, 54, 55])
          ground%leaf_area_index = study%grid%leaf_area(cell(1), cell(2))

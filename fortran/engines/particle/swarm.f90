@@ -7,7 +7,7 @@ module pyplume_swarm
    use pyplume_kinds, only: sp
    implicit none(type, external)
    private
-   public :: particle, swarm, swarm_size, walk_limits, state_size
+   public :: particle, swarm, swarm_size, walk_limits, state_size, first_draws, draw_count
    public :: at_x, at_y, at_z, velocity_u, velocity_w, position_variance, covariance
    public :: velocity_variance, rise_left, rise_rate, settling, clock, stretch
    public :: whole_rise, rise_ceiling, velocity_x, velocity_y, slumping, time_aloft
@@ -43,6 +43,14 @@ module pyplume_swarm
       real(sp) :: rebound(swarm_size) = 1  !< The factor on horizontal turbulence that ended it
       integer :: events(swarm_size) = 0
    end type swarm
+
+   integer, parameter :: draw_count = 7
+
+   !> The random numbers of particles that are about to start.
+   type :: first_draws
+      integer(int32) :: key(swarm_size), counter(swarm_size)
+      real(sp) :: uniform(swarm_size, draw_count), normal(swarm_size, 4)
+   end type first_draws
 
    type :: walk_limits
       real(sp) :: duration = 0  !< Of a step of the weather [s]

@@ -35,12 +35,16 @@ module pyplume_puff_engine
    !> Sources are taken so many at a time, which bounds the memory for their sweeps.
    integer, parameter :: sources_at_once = 32
 
+   !> And a block's steps in so many runs, so that even one source's puffs can be moved by one
+   !> thread while the others sample the run before.
+   integer, parameter :: runs_in_block = 8
+
    type, extends(engine_type) :: puff_engine
       private
       type(puff_rules) :: rules
       type(station_atmosphere) :: station
       type(trail), allocatable :: trails(:)  !< By source
-      type(sweep_record), allocatable :: records(:)
+      type(sweep_record), allocatable :: records(:, :)  !< By source among those in hand, and run
       type(receptor_patch), allocatable :: patches(:)
       real(wp), allocatable :: deposit(:, :, :, :)  !< By receptor, group, species; dry, wet [g m-2]
       procedure(add_sweeps_plain), pointer, nopass :: add_sweeps => null()
@@ -64,7 +68,8 @@ contains
       call new_receptor_patches(self%study%receptors, self%patches, status)
       associate (study => self%study, species => size(self%study%species))
          allocate (self%trails(size(study%sources)), &
-                   self%records(min(size(study%sources), sources_at_once)), stat=stat)
+                   self%records(min(size(study%sources), sources_at_once), runs_in_block), &
+                   stat=stat)
          if (stat == 0) allocate (self%deposit(size(study%receptors%x), &
                                                study%group_count, species, &
                                                merge(2, 0, self%rules%deposits)), &
@@ -202,7 +207,7 @@ contains
       real(wp), contiguous, intent(out) :: fields(:, :, :, :)
       type(status_type), intent(inout) :: status
       real(wp), allocatable :: totals(:, :, :, :, :)
-      integer :: before, last, source, step, patch, stat, part
+      integer :: before, last, runs, run, first_step, last_step, source, step, patch, stat, part
 
       ! By slot of a patch and channel, for each patch and step
       allocate (totals(lanes*maxval(self%patches%tile_count), size(fields, 2)*size(fields, 3), &
@@ -212,22 +217,36 @@ contains
 
       ! Each value is one thread's sum over the sources in order, whatever the number of threads.
       !$omp parallel num_threads(self%threads) default(shared) &
-      !$omp private(before, last, source, step, patch, part)
+      !$omp private(before, last, runs, run, first_step, last_step, source, step, patch, part)
+      runs = min(runs_in_block, size(fields, 4))
       do before = 0, size(self%trails) - 1, sources_at_once
          last = min(before + sources_at_once, size(self%trails))
-         !$omp do schedule(dynamic)
-         do source = before + 1, last
-            call advance_trail(self, sky, source, self%records(source - before), steps)
-         end do
-         !$omp do collapse(2) schedule(dynamic)
-         do step = 1, size(fields, 4)
-            do patch = 1, size(self%patches)
-               call sample(self, before, last, step, self%patches(patch), &
-                           totals(:, :, :, patch, step))
-               if (last < size(self%trails)) cycle
-               call store(self%patches(patch), totals(:, :, 1, patch, step), fields(:, :, :, step))
+         !$omp single
+         do run = 1, runs
+            first_step = size(fields, 4)*(run - 1)/runs + 1
+            last_step = size(fields, 4)*run/runs
+            !$omp taskgroup
+            do source = before + 1, last
+               !$omp task default(shared) firstprivate(before, run, source, first_step, last_step)
+               call advance_trail(self, sky, source, self%records(source - before, run), steps, &
+                                  first_step, last_step)
+               !$omp end task
+            end do
+            !$omp end taskgroup
+            do step = first_step, last_step
+               do patch = 1, size(self%patches)
+                  !$omp task default(shared) firstprivate(before, last, run, step, patch)
+                  call sample(self, before, self%records(:last - before, run), step, &
+                              self%patches(patch), totals(:, :, :, patch, step))
+                  if (last == size(self%trails)) then
+                     call store(self%patches(patch), totals(:, :, 1, patch, step), &
+                                fields(:, :, :, step))
+                  end if
+                  !$omp end task
+               end do
             end do
          end do
+         !$omp end single
       end do
       !$omp do collapse(2)
       do part = 1, size(self%deposit, 4)
@@ -271,10 +290,10 @@ contains
       end do
    end subroutine check_weather
 
-   subroutine advance_trail(self, sky, source, record, steps)
+   subroutine advance_trail(self, sky, source, record, steps, first, last)
       type(puff_engine), target, intent(inout) :: self
       class(atmosphere), target, intent(in) :: sky
-      integer, intent(in) :: source
+      integer, intent(in) :: source, first, last  !< And its steps
       type(sweep_record), target, intent(inout) :: record
       type(step_block), intent(in) :: steps
       type(mover) :: work
@@ -284,13 +303,14 @@ contains
       work%sky => sky
       work%record => record
       work%source = source
-      call self%trails(source)%advance(work, steps)
+      call self%trails(source)%advance(work, steps, first, last)
    end subroutine advance_trail
 
-   !> Add the sweeps of the sources after `before` up to `last`.
-   subroutine sample(self, before, last, step, patch, total)
+   !> Add the sweeps of the sources that follow `before`.
+   subroutine sample(self, before, records, step, patch, total)
       type(puff_engine), intent(in) :: self
-      integer, intent(in) :: before, last, step
+      integer, intent(in) :: before, step
+      type(sweep_record), intent(in) :: records(:)
       type(receptor_patch), intent(in) :: patch
       real(wp), contiguous, target, intent(inout) :: total(:, :, :)
       real(wp), contiguous, pointer :: by_tile(:, :, :, :, :)
@@ -300,12 +320,12 @@ contains
       if (before == 0) total = 0
       by_tile(1:lanes, 1:size(total, 1)/lanes, 1:self%study%group_count, &
               1:size(self%study%species), 1:size(total, 3)) => total
-      do source = before + 1, last
+      do source = before + 1, before + size(records)
          groups = [1]
          if (allocated(self%study%sources(source)%groups)) then
             groups = [1, self%study%sources(source)%groups]
          end if
-         call self%add_sweeps(self%records(source - before), step, self%rules%growth%tables, &
+         call self%add_sweeps(records(source - before), step, self%rules%growth%tables, &
                               self%study%puff%reach, groups, patch, by_tile)
       end do
    end subroutine sample

@@ -3,6 +3,7 @@ module pyplume_puff_kernel_isa
    use pyplume_area_nodes_isa, only: area_nodes
    use pyplume_gaussian_isa, only: batch_length, batch_tiles
    use pyplume_kinds, only: sp, wp
+   use pyplume_puff, only: top_hat_variance
    use pyplume_puff_footprint_isa, only: strip_footprint, swept_footprint
    use pyplume_puff_section_isa, only: grow_sections, mend_sections, puff_density, sections
    use pyplume_receptor_tiles, only: lanes, receptor_patch, tiles_per_patch
@@ -17,6 +18,7 @@ module pyplume_puff_kernel_isa
       real(sp), dimension(batch_length) :: whole, late  !< On the map [m-2]
       real(sp), dimension(batch_length) :: density, ground_density  !< In the vertical [m-1]
       real(sp), dimension(batch_length) :: z, elevation  !< Of the points [m]
+      logical :: level  !< They are all on flat ground, so those two are filled in only once
    end type exposure
 
 contains
@@ -31,16 +33,22 @@ contains
       !> By lane, tile, group, species and quantity: the concentration [g m-3], and then, if there
       !> is room for them, the dry and the wet flux to the ground below [g m-2 s-1]
       real(wp), contiguous, intent(inout) :: total(:, :, :, :, :)
-      real(sp), dimension(tiles_per_patch) :: tile_x, tile_y
+      real(sp), dimension(tiles_per_patch) :: tile_x, tile_y, gap
       real(sp), dimension(batch_length) :: x, y
       integer :: reached(tiles_per_patch), count, i, first, last, k
       type(area_nodes) :: nodes
       type(sections) :: at
       type(exposure) :: seen
 
+      seen%level = patch%on_ground .and. patch%lowest_ground == patch%highest_ground
+      if (seen%level) seen%z = 0
+      if (seen%level) seen%elevation = patch%lowest_ground
       do i = record%last(step - 1) + 1, record%last(step)
          associate (path => record%sweeps(i), table => tables(record%sweeps(i)%table))
-            call find_reached(path, record, real(reach, sp), patch, tile_x, tile_y, reached, count)
+            call find_reached(path, record, real(reach, sp), patch, tile_x, tile_y, gap, reached, &
+                              count)
+            call keep_cone(path, record, table, real(reach, sp), patch, tile_x, gap, at, reached, &
+                           count)
             do first = 1, count, merge(1, batch_tiles, path%strip)
                last = merge(first, min(first + batch_tiles - 1, count), path%strip)
                call locate(path, patch, tile_x, tile_y, reached(first:last), x, y, seen)
@@ -50,9 +58,8 @@ contains
                   cycle
                end if
                k = lanes*(last - first + 1)
-               ! Each receptor sees the puff as it is abeam of it, within a sigma of the sweep.
-               at%s(:k) = max(min(x(:k), path%length + path%sigma_y(2)), &
-                              -min(path%sigma_y(1), path%travel))
+               at%s(:k) = abeam(x(:k), path%length + path%sigma_y(2), &
+                                min(path%sigma_y(1), path%travel))
                if (path%slowness == 0) at%s(:k) = 0
                call describe(path, record, table, k, at)
                call swept_footprint(path, real(reach, sp), k, at, x, y, seen%whole, seen%late)
@@ -62,6 +69,13 @@ contains
          end associate
       end do
    end subroutine add_sweeps
+
+   !> Each receptor sees the puff as it is abeam of it, within a sigma of the sweep [m].
+   pure elemental real(sp) function abeam(x, ahead, behind)
+      real(sp), value :: x, ahead, behind  !< From the sweep's start [m]
+
+      abeam = max(min(x, ahead), -behind)
+   end function abeam
 
    pure subroutine describe(path, record, table, n, at)
       type(sweep), intent(in) :: path
@@ -123,12 +137,13 @@ contains
    end subroutine add_strip
 
    !> Test the box around each tile against that around the sweep.
-   pure subroutine find_reached(path, record, reach, patch, tile_x, tile_y, reached, count)
+   pure subroutine find_reached(path, record, reach, patch, tile_x, tile_y, gap, reached, count)
       type(sweep), intent(in) :: path
       type(sweep_record), intent(in) :: record
       real(sp), intent(in) :: reach
       type(receptor_patch), intent(in) :: patch
       real(sp), intent(out) :: tile_x(tiles_per_patch), tile_y(tiles_per_patch)  !< As `locate`'s
+      real(sp), intent(out) :: gap(tiles_per_patch)  !< Between the boxes, squared [m2]
       integer, intent(out) :: reached(tiles_per_patch), count
       integer :: i, first, hits
       integer, parameter :: word = 32, bit(word) = [(shiftl(1, i - 1), i=1, word)]
@@ -156,7 +171,8 @@ contains
          gap_y = max(across(1) - tile_y(i), tile_y(i) - across(2)) &
                  - patch%half_x(i)*abs(path%north) - patch%half_y(i)*abs(path%east)
          gap_x = gap_x*merge(1e6_sp, 1.0_sp, path%strip)  ! A strip's ends are sharp
-         hit(i) = merge(-1, 0, max(gap_x, 0.0_sp)**2 + max(gap_y, 0.0_sp)**2 <= radius**2)
+         gap(i) = max(gap_x, 0.0_sp)**2 + max(gap_y, 0.0_sp)**2
+         hit(i) = merge(-1, 0, gap(i) <= radius**2)
       end do
       do first = 0, patch%tile_count - 1, word
          hits = iany(iand(hit(first + 1:first + word), bit))
@@ -167,6 +183,47 @@ contains
          end do
       end do
    end subroutine find_reached
+
+   !> A puff that grows much on its sweep covers a cone within that box. Drop the tiles that are out
+   !> of reach even of the spread at their far end, where the footprint would be exactly 0.
+   pure subroutine keep_cone(path, record, table, reach, patch, tile_x, gap, at, reached, count)
+      type(sweep), intent(in) :: path
+      type(sweep_record), intent(in) :: record
+      type(sigma_table), intent(in) :: table
+      real(sp), intent(in) :: reach, tile_x(tiles_per_patch), gap(tiles_per_patch)
+      type(receptor_patch), intent(in) :: patch
+      type(sections), intent(inout) :: at  !< Room to work in
+      integer, intent(inout) :: reached(tiles_per_patch), count
+      real(sp), parameter :: much = 1.4_sp, margin = 1.02_sp
+      real(sp) :: added
+      integer :: k, tile, listed, padded
+
+      if (count < lanes/2 .or. path%sigma_y(2) < much*path%sigma_y(1) .or. path%strip &
+          .or. path%slowness == 0 .or. path%rate(1) < 0) return
+      added = path%rise_variance
+      if (path%birth > 0) then
+         associate (start => record%births(path%birth))
+            if (start%wake%acts) return
+            added = max(added, real(start%spread_per_rise, sp)**2*maxval(start%rise**2))
+         end associate
+      end if
+      added = added + real(top_hat_variance(real(path%width, wp)), sp)
+      listed = count
+      padded = lanes*((listed - 1)/lanes + 1)
+      do k = 1, padded
+         tile = reached(min(k, listed))
+         at%s(k) = abeam(tile_x(tile) + patch%half_x(tile)*abs(path%east) &
+                         + patch%half_y(tile)*abs(path%north), path%length + path%sigma_y(2), &
+                         min(path%sigma_y(1), path%travel))
+      end do
+      call grow_sections(path, table, padded, at)
+      count = 0
+      do k = 1, listed
+         tile = reached(k)
+         reached(count + 1) = tile
+         count = count + merge(1, 0, gap(tile) <= margin*reach**2*(at%variance_y(k) + added))
+      end do
+   end subroutine keep_cone
 
    !> The receptors of some tiles, along the sweep from its start and across it.
    pure subroutine locate(path, patch, tile_x, tile_y, chosen, x, y, seen)
@@ -183,6 +240,7 @@ contains
          first = lanes*(k - 1) + 1
          call turn_tile(path%east, path%north, tile_x(tile), tile_y(tile), patch%dx(:, tile), &
                         patch%dy(:, tile), x(first), y(first))
+         if (seen%level) cycle
          call copy_tile(patch%height(:, tile), seen%z(first))
          call copy_tile(patch%elevation(:, tile), seen%elevation(first))
       end do
@@ -213,13 +271,20 @@ contains
       logical, intent(in) :: on_ground
       type(exposure), intent(inout) :: seen
       real(wp), contiguous, intent(inout) :: total(:, :, :, :, :)
-      real(sp), parameter :: ground(batch_length) = 0
+      real(sp), parameter :: ground(batch_length) = 0, wanted(lanes) = 1
       integer :: species, g
 
       associate (split => record%draughts(max(path%draught, 1)), &
                  weights => record%weights(:, :, number))
-         call puff_density(path, split, n, at, on_ground, seen%z, seen%elevation, seen%whole, &
-                           seen%density)
+         if (seen%level .and. path%slowness == 0 .and. .not. path%strip) then
+            ! Every point sees the same frozen puff from the same height.
+            call puff_density(path, split, lanes, at, .true., ground, seen%elevation, wanted, &
+                              seen%density)
+            seen%density(:n) = seen%density(1)
+         else
+            call puff_density(path, split, n, at, on_ground, seen%z, seen%elevation, seen%whole, &
+                              seen%density)
+         end if
          if (any(weights(to_ground, :) /= 0)) then
             seen%ground_density(:n) = seen%density(:n)
             if (.not. on_ground) call puff_density(path, split, n, at, .true., ground, &
@@ -247,19 +312,23 @@ contains
          real(wp), intent(in) :: first, last  !< The weight at the sweep's start and end
          real(sp), intent(in) :: density(batch_length)
          real(wp), intent(inout) :: field(lanes, size(total, 2))
-         integer :: k, i, j
+         integer :: k, j
 
          do k = 1, size(chosen)
-            !GCC$ ivdep
-            do i = 1, lanes
-               j = lanes*(k - 1) + i
-               field(i, chosen(k)) = field(i, chosen(k)) &
-                                     + (first*(seen%whole(j) - seen%late(j)) + last*seen%late(j)) &
-                                     *density(j)
-            end do
+            j = lanes*(k - 1) + 1
+            call add_tile(first, last, seen%whole(j), seen%late(j), density(j), field(:, chosen(k)))
          end do
       end subroutine add_tiles
 
    end subroutine add_exposure
+
+   !> Apart for the same reason as `turn_tile`.
+   pure subroutine add_tile(first, last, whole, late, density, field)
+      real(wp), value :: first, last
+      real(sp), intent(in) :: whole(lanes), late(lanes), density(lanes)
+      real(wp), intent(inout) :: field(lanes)
+
+      field = field + (first*(whole - late) + last*late)*density
+   end subroutine add_tile
 
 end module pyplume_puff_kernel_isa

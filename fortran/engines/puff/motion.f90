@@ -253,6 +253,7 @@ contains
       path%travel = real(p%travel, sp)
       path%sigma_y(1) = real(p%sigma_y(), sp)
       path%table = p%growing%table
+      path%even = self%rules%profiles
       path%least = real(p%least_variance, sp)
       path%rise_variance = real(p%rise_variance, sp)
       path%width = real(p%width, sp)

@@ -1,5 +1,6 @@
 !> A puff's spreads and its vertical distribution at many points along its sweep.
 module pyplume_puff_section_isa
+   use, intrinsic :: iso_fortran_env, only: int64
    use pyplume_building_wake, only: building_wake
    use pyplume_convective_draughts, only: draughts
    use pyplume_gaussian_isa, only: batch_length, fetch_rows, vertical_density
@@ -7,7 +8,7 @@ module pyplume_puff_section_isa
    use pyplume_kinds, only: sp, wp
    use pyplume_puff, only: birth, no_lid, rise_knots
    use pyplume_receptor_tiles, only: lanes
-   use pyplume_sigma_table, only: lateral, row_length, sigma_table, vertical
+   use pyplume_sigma_table, only: lateral, nearest_node, row_length, sigma_table, vertical
    use pyplume_similarity_laws_isa, only: lid_delay
    use pyplume_sweep, only: gaussian_aloft, out_of_range, sweep, uniform_layer
    implicit none(type, external)
@@ -29,36 +30,49 @@ contains
       type(sigma_table), intent(in) :: table
       integer, intent(in) :: n
       type(sections), intent(inout) :: at
-      real(sp) :: rows(row_length, batch_length), share(batch_length), argument(batch_length)
       real(sp) :: lowest, highest
-      integer :: i
 
       lowest = -path%sigma_y(1)
       highest = path%length + path%sigma_y(2)
       at%rise_variance(:n) = path%rise_variance
       at%height(:n) = path%height
-      at%variance_y(:n) = 0
-      at%variance_z(:n) = 0
-      if (path%scale(1) > 0 .and. (path%far_start > lowest .or. path%strip)) then
-         argument(:n) = path%rate(1)*at%s(:n)
-         call fetch_rows(table%rows, n, argument, path%offset(1), rows, share)
-         do i = 1, n
-            at%variance_y(i) = path%scale(1)*(rows(lateral, i) + share(i)*rows(lateral + 1, i))
-         end do
-      end if
-      if (path%scale(2) > 0 .and. path%layer /= uniform_layer) then
-         argument(:n) = path%rate(2)*at%s(:n)
-         call fetch_rows(table%rows, n, argument, path%offset(2), rows, share)
-         do i = 1, n
-            at%variance_z(i) = path%scale(2)*(rows(vertical, i) + share(i)*rows(vertical + 1, i))
-         end do
-      end if
-      if (path%far_start < highest) then
-         call grow_with_time(path, n, at%s, at%variance_y, at%variance_z)
-      end if
+      call grow_on_curve(path, table, 1, path%far_start > lowest .or. path%strip, n, at%s, &
+                         at%variance_y)
+      call grow_on_curve(path, table, 2, path%layer /= uniform_layer, n, at%s, at%variance_z)
+      if (path%far_start >= highest) return
+      call grow_with_time(path, n, at%s, at%variance_y, at%variance_z)
       at%variance_y(:n) = max(at%variance_y(:n), path%least(1))
       at%variance_z(:n) = max(at%variance_z(:n), path%least(2))
    end subroutine grow_sections
+
+   pure subroutine grow_on_curve(path, table, direction, needed, n, s, variance)
+      type(sweep), intent(in) :: path
+      type(sigma_table), intent(in) :: table
+      integer, intent(in) :: direction, n  !< 1 is lateral, and 2 vertical
+      logical, intent(in) :: needed  !< If not, it gets its least
+      real(sp), intent(in) :: s(n)
+      real(sp), intent(out) :: variance(n)
+      real(sp) :: rows(row_length, batch_length), share(batch_length), argument(batch_length)
+      real(sp) :: least, scale, rate, offset
+
+      least = path%least(direction)
+      scale = path%scale(direction)
+      rate = path%rate(direction)
+      offset = path%offset(direction)
+      if (scale <= 0 .or. .not. needed) then
+         variance = least
+      else if (path%even) then
+         variance = max(scale*max(offset + rate*s, nearest_node)**2, least)
+      else
+         argument(:n) = rate*s
+         call fetch_rows(table%rows, n, argument, offset, rows, share)
+         if (direction == 1) then
+            variance = max(scale*(rows(lateral, :n) + share(:n)*rows(lateral + 1, :n)), least)
+         else
+            variance = max(scale*(rows(vertical, :n) + share(:n)*rows(vertical + 1, :n)), least)
+         end if
+      end if
+   end subroutine grow_on_curve
 
    !> Replace the variances from where the growth at long range begins. On plain arrays this
    !> compiles to blends, where components of a derived type get slow scatter instructions.
@@ -91,19 +105,23 @@ contains
       type(birth), intent(in) :: start
       integer, intent(in) :: n
       type(sections), intent(inout) :: at
-      real(sp) :: scale, place, rise, spread, base, follows
-      integer :: i, knot
+      real(sp) :: scale, place(batch_length), pair(2, batch_length), rise, spread, base, follows
+      integer(int64) :: i, knot  ! Shorter ones may wrap, and are loaded one by one
 
       if (start%rise_distance > 0) then
          scale = real(1/start%rise_distance, sp)
          spread = real(start%spread_per_rise, sp)
          follows = merge(1.0_sp, 0.0_sp, start%gradual)
          base = merge(real(start%start_height, sp), path%height, start%gradual)
+         place(:n) = rise_knots*sqrt(max(0.0_sp, min((path%travel + at%s(:n))*scale, 1.0_sp)))
+         !GCC$ unroll 4
+         do i = 1, n
+            knot = int(place(i), int64)
+            pair(:, i) = start%rise(knot:knot + 1)
+         end do
          !GCC$ ivdep
          do i = 1, n
-            place = rise_knots*sqrt(max(0.0_sp, min((path%travel + at%s(i))*scale, 1.0_sp)))
-            knot = int(place)
-            rise = start%rise(knot) + (place - knot)*(start%rise(knot + 1) - start%rise(knot))
+            rise = pair(1, i) + (place(i) - int(place(i)))*(pair(2, i) - pair(1, i))
             at%rise_variance(i) = (spread*rise)**2
             at%height(i) = base + follows*rise
          end do

@@ -24,6 +24,7 @@ module pyplume_sweep
       real(sp) :: sigma_y(2) = 1  !< At the start and at the end, with all its parts [m]
       !> The turbulent variance is max(least, scale * table(offset + rate * s)) [m2] ...
       integer :: table = 0
+      logical :: even = .false.  !< That table holds the square of its argument
       real(sp) :: least(2) = 1, scale(2) = 0, offset(2) = 0, rate(2) = 0
       !> ... but from s = far_start on, sigma_y and the vertical variance may grow linearly.
       real(sp) :: far_start = out_of_range, far_value(2) = 0, far_slope(2) = 0

@@ -45,11 +45,12 @@ contains
       mass = sum(sum(self%mass(:, :, :self%count), dim=3), dim=2)
    end function airborne_mass
 
-   !> Take the puffs through a block of steps. `work` has all but the balance and the step.
-   subroutine advance(self, work, steps)
+   !> Take the puffs through some of a block's steps. `work` has all but the balance and the step.
+   subroutine advance(self, work, steps, first, last)
       class(trail), target, intent(inout) :: self
       type(mover), intent(inout) :: work
       type(step_block), intent(in) :: steps
+      integer, intent(in) :: first, last
       type(newborn), allocatable :: young(:)
       logical :: refused
       integer :: step, i
@@ -62,7 +63,7 @@ contains
       call work%record%clear(size(self%mass, 1), size(steps%active))
       work%record%births = self%births
       self%birth_count = size(self%births)
-      do step = 1, size(steps%active)
+      do step = first, last
          work%step = step
          associate (source => work%study%sources(work%source), &
                     rate => steps%rate(:, work%source, step))

@@ -116,18 +116,16 @@ contains
       class(sigma_table), intent(in) :: self
       integer, intent(in) :: direction  !< `lateral` or `vertical`
       real(wp), intent(in) :: variance  !< [m2]
-      integer :: below, above, middle
+      integer :: below, above, left, half
 
       below = first_row
-      above = last_row
-      do while (above - below > 1)
-         middle = (below + above)/2
-         if (self%rows(direction, middle) < variance) then
-            below = middle
-         else
-            above = middle
-         end if
+      left = last_row - first_row
+      do while (left > 1)  ! A product in place of a branch, which would be guessed wrong each time
+         half = left/2
+         below = below + half*merge(1, 0, self%rows(direction, below + half) < variance)
+         left = left - half
       end do
+      above = below + 1
       distance = node(below)
       associate (short => variance - self%rows(direction, below), &
                  step => self%rows(direction + 1, below))

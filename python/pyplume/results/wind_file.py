@@ -1,12 +1,14 @@
 """The file of a saved wind field, written and read: NetCDF-4, with CF attributes."""
 
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
 
 import h5py
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pyplume.errors import InputError
 from pyplume.results import netcdf
@@ -45,17 +47,48 @@ def write_wind_file(
     title: str,
     figures: Callable[[], Mapping[str, object]],
     progress: Callable[[int, int], object] | None,
+    *,
+    in_background: bool = False,
 ) -> None:
-    """Write every hour; those that are missing hold NaN. `figures` are known only at the end."""
+    """Write every hour; those that are missing hold NaN. `figures` are known only at the end.
+
+    With `in_background`, a second thread writes each hour while the next is computed.
+    """
     total = len(field.end_times)
-    with h5py.File(path, "w", track_order=True) as file:
-        variables = _lay_out(file, field, title)
+    with h5py.File(path, "w", track_order=True) as file, ThreadPoolExecutor(1) as scribe:
+        writers = {name: _HourWriter(each) for name, each in _lay_out(file, field, title).items()}
+
+        def write(hour: int, block: FieldBlock) -> None:
+            for name, writer in writers.items():
+                writer.write(hour, np.nan if field.missing[hour] else block[name])
+
+        last: Future[None] | None = None
         for hour, block in enumerate(field.blocks(0, total, 1)):
-            for name, variable in variables.items():
-                variable[hour] = np.float32(np.nan) if field.missing[hour] else block[name][0]
+            if last:
+                last.result()
+            if in_background:
+                last = scribe.submit(write, hour, block)
+            else:
+                write(hour, block)
             if progress:
                 progress(hour + 1, total)
+        if last:
+            last.result()
         netcdf.set_attributes(file, figures())
+
+
+class _HourWriter:
+    """Assigns a variable's hours, without the cost of h5py's general indexing each time."""
+
+    def __init__(self, variable: h5py.Dataset) -> None:
+        self._id, self._shape = variable.id, (1, *variable.shape[1:])
+        self._in_memory, self._in_file = h5py.h5s.create_simple(self._shape), self._id.get_space()
+
+    def write(self, hour: int, values: ArrayLike) -> None:
+        start = (hour,) + (0,) * (len(self._shape) - 1)
+        self._in_file.select_hyperslab(start, self._shape)
+        whole = np.ascontiguousarray(np.broadcast_to(values, self._shape), np.float32)
+        self._id.write(self._in_memory, self._in_file, whole, h5py.h5t.NATIVE_FLOAT)
 
 
 def _lay_out(file: h5py.File, field: WindField, title: str) -> dict[str, h5py.Dataset]:

@@ -24,9 +24,8 @@ class WindJob:
         if isinstance(scenario, Scenario) and scenario.windfield is None:
             raise InputError(path, "has no wind field. Add a [windfield] table; it may be empty.")
         frame = Frame(scenario.site, path)
-        self.field: WindField = open_wind_field(
-            scenario, frame, path, threads=chosen_threads(threads)
-        )
+        self._threads = chosen_threads(threads)
+        self.field: WindField = open_wind_field(scenario, frame, path, threads=self._threads)
         # Of x and y on the field's map. One that has another map keeps its own numbers.
         shares_map = frame.longitude is not None and self.field.grid.crs == frame.plane.crs
         self.origin = (frame.easting, frame.northing) if shares_map else (0.0, 0.0)
@@ -48,4 +47,11 @@ class WindJob:
             return {"engine_cpu_seconds": field.seconds, "greatest_divergence": left}
 
         with replacing(output) as temporary:
-            write_wind_file(temporary, field, self._scenario.title, figures, progress)
+            write_wind_file(
+                temporary,
+                field,
+                self._scenario.title,
+                figures,
+                progress,
+                in_background=self._threads > 1,
+            )

@@ -1,5 +1,5 @@
 !> Passes of the filter 1/2, 1/8, 1/8, 1/8, 1/8 over a layer's wind.
-module pyplume_smoothing
+module pyplume_smoothing_isa
    use pyplume_kinds, only: sp
    implicit none(type, external)
    private
@@ -83,4 +83,4 @@ contains
       change = two(1:) + two(:n - 4)/4096
    end subroutine pass_eastward
 
-end module pyplume_smoothing
+end module pyplume_smoothing_isa
