@@ -1,0 +1,1 @@
+"""The public surface, as lines of facts that a program may rely on. `make surface` records them."""
