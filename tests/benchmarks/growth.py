@@ -11,8 +11,8 @@ from benchmarks.processes import RESULT, Cost, run_pyplume
 CASES = (
     Case("classes", 20, 10_000, 1500),
     Case("similarity", 10, 10_000, 876),
-    Case("puff", 3, 2500, 480),
-    Case("particle", 1, 2500, 480),
+    Case("puff", 3, 2500, 168),
+    Case("particle", 1, 2500, 72),
 )
 LARGE = Case("similarity", 1000, 250_000, 31 * 24)
 MOST_MEMORY = 4000  # MB

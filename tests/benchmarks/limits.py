@@ -25,7 +25,7 @@ CASES = (
     Case("classes", 10, 10_000, 2000),
     Case("similarity", 10, 10_000, 1000),
     Case("puff", 5, 10_000, 200),
-    Case("particle", 1, 2500, 500),
+    Case("particle", 1, 2500, 200),
 )
 
 

@@ -22,8 +22,8 @@ def field_shape(scenario: Scenario) -> tuple[int, int, int]:
 def block_hours(scenario: Scenario, threads: int, quality: float | None) -> int:
     """Return a length of block whose fields stay in cache and that takes well under a second."""
     shape, sources = field_shape(scenario), len(scenario.source)
-    # A plume's hours are so quick that longer blocks pay: between blocks only one thread works.
-    room = 1.6e6 * min(threads, 8) if scenario.engine == "plume" else 8e5  # bytes
+    # Each core has its own cache, and between a plume's quick blocks only one of them works.
+    room = 8e5 * (min(threads, 8) if scenario.engine == "plume" else 1)  # bytes
     hours = min(room / (8 * math.prod(shape)), 2e4 / sources, 2e8 / (shape[2] * sources), 240)
     if quality is not None:  # of particles, whose sums must not depend on the threads
         return max(int(min(hours, 24 / 2**quality)), 1)
