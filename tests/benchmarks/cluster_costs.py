@@ -23,7 +23,7 @@ CASES = [
     Case("classes", 10, 10_000, 2000),
     Case("classes", 1000, 10_000, 1500),
     Case("puff", 10, 2500, 720),
-    Case("particle", 3, 2500, 720),
+    Case("particle", 3, 2500, 120),
 ]
 COLUMNS = "Engine, Sources, Receptors, Hours, Pieces, Workers, Caller, Scheduler, Difference"
 

@@ -39,9 +39,7 @@ class Excerpt:
 
     def study(self, setting: Setting) -> Study:
         """Return these hours as a study of their own."""
-        site = (setting.frame, setting.placement)
-        hours = (self.weather, self.valid, self.emissions)
-        return Study(setting.scenario, Path(), (), *site, *hours, (), self.winds)
+        return Study(**vars(setting), **vars(self), folder=Path(), files=(), notes=())
 
 
 class _HeldEmissions(EmissionSchedule):

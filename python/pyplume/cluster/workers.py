@@ -108,7 +108,7 @@ class DaskWorkers(Workers):
     @contextmanager
     def _watching(self) -> Iterator[None]:
         from distributed import KilledWorker
-        from distributed.comm import CommClosedError
+        from distributed.comm.core import CommClosedError
 
         try:
             yield
@@ -148,7 +148,7 @@ def _connect(address: str) -> Any:
     origin = f'scheduler "{address}"'
     try:
         from distributed import Client
-        from distributed.comm import get_address_host_port
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         problem = (
             'it needs the extra `cluster`. Install that with `pip install "dask[distributed]"`.'
@@ -161,7 +161,9 @@ def _connect(address: str) -> Any:
     if not (host and 0 < port < 2**16):
         raise InputError(origin, f"it is not a host and a port. {_ADDRESS_FORM}")
     try:
-        return Client(address.strip(), timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Client(  # type: ignore[no-untyped-call]
+            address.strip(), timeout=_CONNECT_SECONDS, set_as_default=False
+        )
     except OSError:
         problem = f"no scheduler answered within {_CONNECT_SECONDS} s. {_ADDRESS_FORM}"
         raise InputError(origin, problem) from None

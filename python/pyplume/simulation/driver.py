@@ -4,6 +4,7 @@ import io
 import os
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -149,7 +150,12 @@ def _simulate(
         pilot_seconds += time.process_time()
         hours = (spreader or HourlyRun)(study, kernel, threads, quality)
         hours.seconds += pilot_seconds
-        with checkpoints.following(hours, statistics, quality):
+        saving = (
+            checkpoints.following(hours, statistics, quality)
+            if isinstance(hours, HourlyRun)
+            else nullcontext()
+        )
+        with saving:
             for start, fields, variances in hours:
                 stop = start + len(fields)
                 statistics.add(start, fields, variances, study.valid[start:stop])
