@@ -20,7 +20,7 @@ from pyplume.weather.observations import (
 )
 
 DESCRIPTION = "AERMET profile"
-_RECORD = re.compile(r"\s*(\d+\s+){4}\d+\.\d*\s+[01](\s+-?\d*\.\d*){5}\s*")
+_RECORD = re.compile(r"\s*(\d+\s+){4}[\d.]+\s+[01](\s+-?[\d.]+){5}\s*")
 
 
 @dataclass(frozen=True)
