@@ -8,6 +8,7 @@ subroutine pyplume_averager_create(window, short_term, sampled, depth, threshold
    use pyplume_status, only: status_type
    use pyplume_status_out, only: report
    implicit none(type, external)
+   !f2py threadsafe
    integer, intent(in) :: window, short_term, sampled, depth, cells, n
    real(wp), intent(in) :: threshold(cells, n)
    integer, intent(out) :: handle, code

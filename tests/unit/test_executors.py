@@ -173,11 +173,6 @@ def test_a_worker_of_another_version_is_refused(monkeypatch):
         pyplume.run(scenario(), executor=InTurn(upgrade))
 
 
-def test_resuming_with_an_executor_is_refused(tmp_path):
-    with pytest.raises(pyplume.InputError, match="saves no checkpoints"):
-        pyplume.run(scenario(), tmp_path / "a.nc", executor=InTurn(), resume=True)
-
-
 @pytest.mark.slow
 def test_winds_that_are_computed_over_terrain_reach_other_processes(tmp_path):
     valley = copy_example("valley", tmp_path)

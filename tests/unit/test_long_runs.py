@@ -6,6 +6,7 @@ import signal
 import subprocess
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import h5py
 import numpy as np
@@ -166,11 +167,23 @@ def test_resuming_computes_no_wind_twice(tmp_path, output, every_block, monkeypa
     assert len(calls) == HOURS - 49
 
 
+def test_every_kind_of_source_resumes_as_puffs(tmp_path, output, every_block):
+    given = study(tmp_path, "puff", source=EVERY_KIND, preset="calpuff", average=AVERAGES[:1])
+    check_resuming(given, output)
+
+
 def test_saved_winds_resume(tmp_path, output, every_block, command):
     given = in_terrain(tmp_path, "puff")
     (tmp_path / "study.toml").write_text(to_toml(Scenario(**given), tmp_path), "utf-8")
     command("windfield", "study.toml", "-o", "winds.nc")
     check_resuming(given, output, windfield=tmp_path / "winds.nc")
+
+
+@pytest.mark.parametrize("engine", ["plume", "puff", "particle"])
+def test_a_run_on_workers_resumes(tmp_path, output, every_block, monkeypatch, engine):
+    monkeypatch.setattr("pyplume.cluster.plan._piece_hours", lambda _: 15)
+    with ThreadPoolExecutor(1) as workers:
+        check_resuming(study(tmp_path, engine, average=AVERAGES[:2]), output, executor=workers)
 
 
 def test_chosen_days_resume_at_their_gaps(tmp_path, output, every_block):
@@ -210,6 +223,7 @@ def check_refusal(given, output, message, **options):
 def test_other_inputs_are_refused(stopped, output, tmp_path):
     check_refusal(stopped | {"source": STACK}, output, "settings")
     check_refusal(stopped, output, "engine", engine="puff")
+    check_refusal(stopped, output, "without a scheduler", executor=ThreadPoolExecutor(1))
     records = tmp_path / "station.csv"
     records.write_text(records.read_text().replace(",8,", ",9,", 1))
     check_refusal(stopped, output, "station.csv has changed")
@@ -231,7 +245,7 @@ def test_damage_is_refused(stopped, output, name):
     (path,) = output.parent.glob(f"*.checkpoint/{name}")
     whole = path.read_bytes()
     flipped = bytearray(whole)
-    flipped[len(whole) // 2] ^= 1
+    flipped[whole.find(b"averager-1") + 100] ^= 1  # in the values, and not in a zip's spare bytes
     for content in (b"", whole[: len(whole) // 2], flipped):
         path.write_bytes(content)
         check_refusal(stopped, output, "damaged")
@@ -278,6 +292,20 @@ def test_ctrl_c_saves_the_block_unless_resume_was_forgotten(stopped, output, mon
         with pytest.raises(KeyboardInterrupt):
             pyplume.run(stopped, output, resume=resume, progress=press_ctrl_c_at(pressed))
         assert checkpoints.saved_hours(output) == f"{saved} of {HOURS} hours"
+
+
+def test_ctrl_c_in_a_finalizer_is_not_lost(keyboard):
+    class Unlucky:
+        def __del__(self):
+            signal.raise_signal(signal.SIGINT)
+
+    def progress(*_):
+        Unlucky()
+        for _ in range(1000):
+            time.sleep(0.01)
+
+    with pytest.raises(KeyboardInterrupt):
+        pyplume.run(scenario(), progress=progress)
 
 
 def test_a_run_in_another_thread_resumes(stopped, output):

@@ -3,8 +3,9 @@
 The statistics see the same stream of hours as in one process, so none has to be merged.
 """
 
+import io
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from typing import Any
 
@@ -18,6 +19,7 @@ from pyplume.cluster.tallies import Tallies
 from pyplume.cluster.workers import Workers, packed, workers_of
 from pyplume.simulation.hardware import memory_limit
 from pyplume.simulation.hourly_run import HourlyRun
+from pyplume.simulation.library import Packed
 from pyplume.simulation.study import Study
 
 Array = NDArray[np.float64]
@@ -54,16 +56,34 @@ class SpreadRun:
         self._warnings = warnings
         self.engine = Tallies({})  # whole when the last hour has been yielded
         self.seconds = 0.0  # of the workers' CPU time in the engine
+        self._begin = 0
+        self._spill = np.empty((2, 0, *study.field_shape))  # of earlier particles into later hours
+        self._seam: Moment | None = None
 
     def __iter__(self) -> Iterator[tuple[int, Array, Array | None]]:
         """Yield each piece's first hour, its fields, and their variances if they are sampled."""
         with workers_of(self._executor) as workers, closing(self._outcomes(workers)) as outcomes:
             yield from self._joined(outcomes)
 
+    def packed(self) -> Iterator[tuple[str, Packed]]:
+        """Yield all that the last piece leaves for the next, for a checkpoint."""
+        arrays: dict[str, Any] = {f"tally {k}": each for k, each in self.engine.values.items()}
+        arrays |= {"spill": self._spill, "warnings": np.array(self._warnings, str)}
+        np.savez(memory := io.BytesIO(), **arrays, **(vars(self._seam) if self._seam else {}))
+        yield "pieces", np.frombuffer(memory.getvalue(), np.uint8)
+
+    def unpack(self, saved: Callable[[str], Packed], hour: int) -> None:
+        """Begin at an hour, with what `packed` gave there."""
+        with np.load(io.BytesIO(saved("pieces").tobytes())) as arrays:
+            names = [name for name in arrays if name.startswith("tally ")]
+            self.engine = Tallies({name.removeprefix("tally "): arrays[name] for name in names})
+            self._seam = Moment(arrays["airborne"], arrays["field"]) if "field" in arrays else None
+            self._begin, self._spill = hour, arrays["spill"]
+            self._warnings[:] = arrays["warnings"].tolist()
+
     def _joined(
         self, outcomes: Iterator[tuple[Piece, Outcome]]
     ) -> Iterator[tuple[int, Array, Array | None]]:
-        spill = np.empty((2, 0, *self._study.field_shape))  # of earlier particles into later hours
         for piece, outcome in outcomes:
             if outcome.variances is None:
                 self.engine = self.engine.then(outcome.tallies)
@@ -73,17 +93,17 @@ class SpreadRun:
             tallies = outcome.tallies if to_the_end else outcome.tallies.abandoned()
             self.engine = self.engine.beside(tallies)
             own = np.stack([outcome.fields.dense(), outcome.variances.dense()])
-            shorter, sums = sorted([own, spill], key=lambda each: each.shape[1])
+            shorter, sums = sorted([own, self._spill], key=lambda each: each.shape[1])
             sums[:, : shorter.shape[1]] += shorter
             hours = piece.stop - piece.start
+            self._spill = sums[:, hours:].copy()
             yield piece.start, sums[0, :hours], sums[1, :hours]
-            spill = sums[:, hours:].copy()
 
     def _outcomes(self, workers: Workers) -> Generator[tuple[Piece, Outcome]]:
         """Yield them in order, with only so many under way as keep the workers busy."""
-        waiting, under_way = deque(self._plan), deque[tuple[Piece, Any]]()
+        waiting = deque(piece for piece in self._plan if piece.start >= self._begin)
+        under_way = deque[tuple[Piece, Any]]()
         fitting = max(_SHARE_OF_MEMORY * memory_limit() / self._plan.piece_bytes, 1)
-        seam = None
         try:
             while waiting or under_way:
                 room = min(_PIECES_A_SLOT * workers.slots(), fitting)
@@ -94,13 +114,13 @@ class SpreadRun:
                 self.seconds += outcome.seconds
                 self._note_kernel(outcome.kernel)
                 wider = self._plan.widened(piece)
-                if wider != piece and not _overlaps_enough(outcome, seam):
+                if wider != piece and not _overlaps_enough(outcome, self._seam):
                     under_way[0] = self._start(workers, wider)
                     continue
                 under_way.popleft()
                 self._excerpts.forget_before(piece.first - _KEPT_HOURS)
                 if self._study.scenario.engine == "puff":
-                    seam = Moment(outcome.tallies.airborne, outcome.last_field)
+                    self._seam = Moment(outcome.tallies.airborne, outcome.last_field)
                 yield piece, outcome
         finally:
             for _, future in under_way:

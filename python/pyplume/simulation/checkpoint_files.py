@@ -23,13 +23,13 @@ from numpy.typing import NDArray
 from pyplume.errors import InputError
 from pyplume.files import replacing
 from pyplume.simulation.interruption import long_call
+from pyplume.simulation.library import Packed
 
 START_AGAIN = "Run without --resume to start from the first hour."
 _STATE, _MANIFEST = "state.zip", "manifest.json"
 _OWN_FILES = (_STATE, f".{_STATE}.*.part", "rows-*.bin")
-_WORDS_AT_ONCE = 2**21  # Ctrl-C is seen between writes
+_BYTES_AT_ONCE = 2**23  # Ctrl-C is seen between writes
 
-Words = NDArray[np.intc]
 Rows = tuple[int, NDArray[np.float32]]  # a stream's number, and some of its rows
 
 
@@ -73,15 +73,15 @@ class CheckpointFolder:
                 raise
         return replace(manifest, rows_file=name, pieces=tuple(pieces))
 
-    def commit(self, manifest: Manifest, states: Iterable[tuple[str, Words]]) -> None:
+    def commit(self, manifest: Manifest, states: Iterable[tuple[str, Packed]]) -> None:
         """Put a new checkpoint in place of the last."""
         with replacing(self.path / _STATE) as temporary, temporary.open("wb") as file:
             with zipfile.ZipFile(file, "w") as archive:
                 archive.writestr(_MANIFEST, json.dumps(asdict(manifest)))
-                for name, words in states:
+                for name, packed in states:
                     with archive.open(name, "w", force_zip64=True) as member:
-                        for start in range(0, len(words), _WORDS_AT_ONCE):
-                            member.write(words[start : start + _WORDS_AT_ONCE].tobytes())
+                        for start in range(0, len(packed), _BYTES_AT_ONCE):
+                            member.write(packed[start : start + _BYTES_AT_ONCE].tobytes())
             to_disk(file)
         with suppress(OSError):  # not every system can open a folder
             folder = os.open(self.path, os.O_RDONLY)
@@ -97,14 +97,14 @@ class CheckpointFolder:
         with self.reading(), zipfile.ZipFile(self.path / _STATE) as archive:
             return Manifest(**json.loads(archive.read(_MANIFEST)))
 
-    def state(self, name: str) -> Words:
+    def state(self, name: str) -> Packed:
         """Return one packed object, or raise InputError."""
         with self.reading(), zipfile.ZipFile(self.path / _STATE) as archive:
             content = bytearray()
             with archive.open(name) as member:  # which checks its CRC-32 at the end
-                while piece := member.read(4 * _WORDS_AT_ONCE):
+                while piece := member.read(_BYTES_AT_ONCE):
                     content += piece
-            return np.frombuffer(content, np.intc)
+            return np.frombuffer(content, np.uint8)
 
     def rows(self, manifest: Manifest) -> Iterator[Rows]:
         """Yield the stored rows in their order, or raise InputError."""

@@ -4,14 +4,14 @@ import hashlib
 import math
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from pyplume.errors import InputError
 from pyplume.files import replacing
@@ -22,21 +22,28 @@ from pyplume.simulation.checkpoint_files import (
     CheckpointFolder,
     Manifest,
     Rows,
-    Words,
     to_disk,
 )
-from pyplume.simulation.hourly_run import HourlyRun
 from pyplume.simulation.interruption import HeldInterrupt
-from pyplume.simulation.library import LibraryError
+from pyplume.simulation.library import LibraryError, Packed
 from pyplume.simulation.statistics import Statistics
 from pyplume.simulation.study import Study
-
-if TYPE_CHECKING:
-    from pyplume.simulation.windfield.computed import ComputedField
 
 _INTERVAL_VARIABLE = "PYPLUME_CHECKPOINT_SECONDS"
 _INTERVAL = 10.0  # s
 _WORK_PER_SAVE = 50  # a large state is saved less often, so that it takes 2 % of the time
+
+
+class Resumable(Protocol):
+    """A pass through the hours that can be saved between its blocks."""
+
+    seconds: float
+
+    def packed(self) -> Iterator[tuple[str, Packed]]:
+        """Yield, by name, all that the last block leaves for the next."""
+
+    def unpack(self, saved: Callable[[str], Packed], hour: int) -> None:
+        """Begin at an hour, with what `packed` gave there."""
 
 
 class Checkpoints:
@@ -65,9 +72,10 @@ class Checkpoints:
         if self._folder:
             self._folder.remove()
 
-    def check(self, study: Study, writer: ResultWriter, kernel: str) -> None:
+    def check(self, study: Study, writer: ResultWriter, kernel: str, *, spread: bool) -> None:
         """Refuse to resume another run. The writer must have the description of the inputs."""
         self._study, self._writer, self._kernel = study, writer, kernel
+        self._spread = spread
         if not (self._folder and self.resumed):
             return
         if difference := _difference(self.resumed.identity, self._identity):
@@ -75,7 +83,7 @@ class Checkpoints:
 
     @contextmanager
     def following(
-        self, hours: HourlyRun, statistics: Statistics, quality: float | None
+        self, hours: Resumable, statistics: Statistics, quality: float | None
     ) -> Iterator[None]:
         """Bring a new run to where the checkpoint was, and have `reached` save it from then on."""
         self._hours, self._statistics, self._quality = hours, statistics, quality
@@ -126,35 +134,20 @@ class Checkpoints:
             saved = sum(shape[0] for owner, shape, _ in manifest.pieces if owner == number)
             yield from ((number, rows) for rows in stream.written(saved))
 
-    def _states(self) -> Iterator[tuple[str, Words]]:
-        yield "engine", self._hours.engine.handle.packed()
-        if winds := self._computed_winds():
-            yield "winds", winds.packed()
+    def _states(self) -> Iterator[tuple[str, Packed]]:
+        yield from self._hours.packed()
         for number, averager in enumerate(self._statistics.averagers):
             yield f"averager-{number}", averager.handle.packed()
 
     def _restore(self, folder: CheckpointFolder, manifest: Manifest) -> None:
-        hours = self._hours
         with folder.reading():
-            hours.engine.handle.unpack(folder.state("engine"))
-            if winds := self._computed_winds():
-                last = self._study.weather.end_times[manifest.hours_done - 1]
-                winds.unpack(folder.state("winds"), last)
+            self._hours.unpack(folder.state, manifest.hours_done)
             for number, averager in enumerate(self._statistics.averagers):
                 averager.handle.unpack(folder.state(f"averager-{number}"))
         streams = self._statistics.streams
         for number, rows in folder.rows(manifest):
             streams[number].append(rows)
-        hours.first, hours.seconds = manifest.hours_done, manifest.engine_seconds
-
-    def _computed_winds(self) -> "ComputedField | None":
-        """Return the wind field if it has a state. One that is read from a file has none."""
-        if self._study.winds is None:
-            return None
-        from pyplume.simulation.windfield.computed import ComputedField
-
-        field = self._study.winds.field
-        return field if isinstance(field, ComputedField) else None
+        self._hours.seconds = manifest.engine_seconds
 
     @cached_property
     def _identity(self) -> dict[str, str]:
@@ -165,6 +158,7 @@ class Checkpoints:
             "version": version("pyplume"),
             "build": hashlib.sha256(library.read_bytes()).hexdigest(),
             "kernel": self._kernel,
+            "workers": "with" if self._spread else "without",
             **{f"file {name}": digest for digest, name in (line.split("  ", 1) for line in hashes)},
             "scenario": hashlib.sha256(self._writer.text("scenario").encode()).hexdigest(),
         }
@@ -193,6 +187,8 @@ def _difference(saved: dict[str, str], now: dict[str, str]) -> str | None:
             f"was computed with the {saved.get(key)} kernel, and this run has {now[key]}. "
             f"Set PYPLUME_KERNEL={saved.get(key)} on a processor that has it."
         )
+    if key == "workers":
+        return f"is from a run {saved.get(key)} a scheduler or executor. Resume it in the same way."
     if key == "scenario":
         change = "the scenario's settings or its engine differ"
     else:

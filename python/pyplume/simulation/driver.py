@@ -73,15 +73,9 @@ def run(
         For bad input, before anything is computed or written; also for a checkpoint that is
         damaged or from another run.
     """
-    if resume and executor is not None:
-        raise InputError(
-            "resume",
-            "a run on a scheduler or an executor saves no checkpoints and reads none. Leave out "
-            "resume to start again there, or the scheduler to go on from a checkpoint here.",
-        )
     task_threads = 1 if threads is None else threads
     threads, kernel = chosen_threads(threads), chosen_kernel()
-    checkpoints = Checkpoints(None if output is None or executor else Path(output), resume=resume)
+    checkpoints = Checkpoints(None if output is None else Path(output), resume=resume)
     winds = WindSource(None if windfield is None else Path(windfield), threads)
     study = prepare(scenario, engine=engine, result_in_memory=output is None, winds=winds)
     spreader = None
@@ -137,7 +131,7 @@ def _simulate(
         sampled=scenario.engine == "particle" and not scenario.is_accident,
     ) as writer:
         describe_inputs(study, writer)
-        checkpoints.check(study, writer, kernel)
+        checkpoints.check(study, writer, kernel, spread=spreader is not None)
         if scenario.is_accident:
             from pyplume.simulation.accident.driver import simulate_accident
 

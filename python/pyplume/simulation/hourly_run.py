@@ -1,8 +1,9 @@
 """Takes an engine through the hours of a study, block by block."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,9 +11,13 @@ from numpy.typing import NDArray
 from pyplume.simulation.budget import block_hours
 from pyplume.simulation.coupling import blaming
 from pyplume.simulation.engine import Engine
+from pyplume.simulation.library import Packed
 from pyplume.simulation.study import Study
 from pyplume.weather.observations import LEVEL_COLUMNS
 from pyplume.windfield.field import FieldBlock
+
+if TYPE_CHECKING:
+    from pyplume.simulation.windfield.computed import ComputedField
 
 Array = NDArray[np.float64]
 
@@ -27,7 +32,7 @@ class HourlyRun:
         )
         scenario = study.scenario.model_copy(update={"particles": particles})
         self._study = study
-        self.first = 0  # the hour to begin with; later if the engine was given a saved state
+        self._begin = 0
         self.length = min(block_hours(scenario, threads, quality), len(study.valid))
         grid = study.winds.grid if study.winds else None
         self.seconds = -time.process_time()  # of CPU time in the engine
@@ -39,7 +44,7 @@ class HourlyRun:
         study, weather, engine = self._study, self._study.weather, self.engine
         buffer = np.empty((self.length, *study.field_shape))
         sampled = study.scenario.engine == "particle"
-        for start, stop, follows, winds in _blocks(study, self.length, self.first):
+        for start, stop, follows, winds in _blocks(study, self.length, self._begin):
             fields = buffer[: stop - start]
             values = {name: column[start:stop] for name, column in weather.values.items()}
             values["wind_direction"] = values["wind_direction"] + study.frame.true_north
@@ -56,6 +61,28 @@ class HourlyRun:
                 engine.advance(study.valid[start:stop], values, emissions, fields, levels=levels)
             self.seconds += time.process_time()
             yield start, fields, engine.report("variance", *fields.shape) if sampled else None
+
+    def packed(self) -> Iterator[tuple[str, Packed]]:
+        """Yield, by name, all that the last block leaves for the next."""
+        yield "engine", self.engine.handle.packed()
+        if winds := _computed_winds(self._study):
+            yield "winds", winds.packed()
+
+    def unpack(self, saved: Callable[[str], Packed], hour: int) -> None:
+        """Begin at an hour, with what `packed` gave there."""
+        self._begin = hour
+        self.engine.handle.unpack(saved("engine"))
+        if winds := _computed_winds(self._study):
+            winds.unpack(saved("winds"), self._study.weather.end_times[hour - 1])
+
+
+def _computed_winds(study: Study) -> "ComputedField | None":
+    """Return the wind field if it has a state. One that is read from a file has none."""
+    if study.winds is None:
+        return None
+    from pyplume.simulation.windfield.computed import ComputedField
+
+    return study.winds.field if isinstance(study.winds.field, ComputedField) else None
 
 
 def _blocks(

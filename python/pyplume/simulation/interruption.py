@@ -7,6 +7,7 @@ end unheeded, or until the process exits.
 
 import _thread
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
@@ -16,7 +17,7 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Any
 
-_GRACE = 0.5  # s, after Ctrl-C, to finish the block and save it
+_GRACE = 0.4  # s, after Ctrl-C, to finish the block and save it
 _POLL = 0.05  # s; a signal that another thread receives does not end a wait
 
 _Job = tuple[Future[Any], Callable[[], Any]]
@@ -37,10 +38,20 @@ def interruptible() -> Iterator[None]:
     jobs: SimpleQueue[_Job | None] = SimpleQueue()
     # Not an executor's thread, for which Python would wait at exit.
     threading.Thread(target=_work, args=(jobs,), name="pyplume", daemon=True).start()
-    token = _jobs.set(jobs)
+    token, usual_hook = _jobs.set(jobs), sys.unraisablehook
+
+    def repeat_lost_interrupt(lost: "sys.UnraisableHookArgs") -> None:
+        # Python drops an exception that it raises in a finalizer, and h5py runs many of those.
+        if lost.exc_type is KeyboardInterrupt:
+            threading.Timer(_POLL, _thread.interrupt_main).start()
+        else:
+            usual_hook(lost)
+
+    sys.unraisablehook = repeat_lost_interrupt
     try:
         yield
     finally:
+        sys.unraisablehook = usual_hook
         _jobs.reset(token)
         jobs.put(None)
 

@@ -15,7 +15,17 @@ _core = extension()
 _OUT_OF_MEMORY = 3  # as in fortran/base/status.f90
 _MEASURING, _PACKING, _UNPACKING = range(3)  # as in fortran/base/packed_state.f90
 # These can take long, and release the GIL.
-_LONG_CALLS = {"model_start", "model_advance", "wind_advance", "averager_ranked", "keep_state"}
+_LONG_CALLS = {
+    "averager_create",
+    "averager_ranked",
+    "hill_heights",
+    "keep_state",
+    "model_advance",
+    "model_start",
+    "wind_advance",
+}
+
+Packed = NDArray[np.uint8]
 
 
 class LibraryError(RuntimeError):
@@ -50,13 +60,13 @@ class Handle:
         (self.number,) = checked(creator, *args)
         weakref.finalize(self, when_idle, partial(call, "free", self.number))
 
-    def packed(self) -> NDArray[np.intc]:
+    def packed(self) -> Packed:
         """Return all that an engine, a wind model or an averager carries from hour to hour."""
         (length,) = checked("keep_state", self.number, _MEASURING, np.empty(1, np.intc))
         words = np.empty(length, np.intc)
         checked("keep_state", self.number, _PACKING, words)
-        return words
+        return words.view(np.uint8)
 
-    def unpack(self, words: NDArray[np.intc]) -> None:
+    def unpack(self, packed: Packed) -> None:
         """Take on the packed state of an object that was made in the same way."""
-        checked("keep_state", self.number, _UNPACKING, words)
+        checked("keep_state", self.number, _UNPACKING, packed.view(np.intc))

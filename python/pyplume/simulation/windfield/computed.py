@@ -13,7 +13,7 @@ from pyplume.scenario import Scenario, Weather
 from pyplume.scenario.model import WindScenario
 from pyplume.scenario.windfield import Windfield
 from pyplume.simulation.frame import Frame
-from pyplume.simulation.library import LibraryError
+from pyplume.simulation.library import LibraryError, Packed
 from pyplume.simulation.windfield.domain import Region
 from pyplume.simulation.windfield.library_model import QUANTITIES, LibraryModel, seconds
 from pyplume.simulation.windfield.method import library_settings, resolved
@@ -91,14 +91,14 @@ class ComputedField:
         finally:
             self._idle = model, following
 
-    def packed(self) -> NDArray[np.intc]:
+    def packed(self) -> Packed:
         """Return what the last block leaves for the next."""
         return self._latest.handle.packed()
 
-    def unpack(self, words: NDArray[np.intc], last: np.datetime64) -> None:
+    def unpack(self, packed: Packed, last: np.datetime64) -> None:
         """Go on from what `packed` gave after the hour that ends at `last`."""
         self._latest = self._new_model()
-        self._latest.handle.unpack(words)
+        self._latest.handle.unpack(packed)
         self._idle = self._latest, int(np.searchsorted(self.end_times, last, "right"))
 
     @property
