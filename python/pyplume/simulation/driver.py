@@ -4,7 +4,6 @@ import io
 import os
 import time
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -144,12 +143,7 @@ def _simulate(
         pilot_seconds += time.process_time()
         hours = (spreader or HourlyRun)(study, kernel, threads, quality)
         hours.seconds += pilot_seconds
-        saving = (
-            checkpoints.following(hours, statistics, quality)
-            if isinstance(hours, HourlyRun)
-            else nullcontext()
-        )
-        with saving:
+        with checkpoints.following(hours, statistics, quality):
             for start, fields, variances in hours:
                 stop = start + len(fields)
                 statistics.add(start, fields, variances, study.valid[start:stop])
