@@ -13,6 +13,7 @@ pytest_plugins = ["browser", "installed_library"]
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.register_profile("long", deadline=None, max_examples=1000, database=None)
 settings.load_profile("quick")
 
 

@@ -55,6 +55,8 @@ contains
       end do
       table%theta = table%integrals(gradient, :)
       table%theta = table%theta + (reference_theta - table%theta_at(reference_height))
+      ! A stable class in a gale gives a gradient that would take the lowest levels below 0 K.
+      table%theta = max(table%theta, reference_theta/2)
    end subroutine new_profile_table
 
    pure elemental integer function level_below(height)

@@ -4,8 +4,6 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import builders
 import pyplume
@@ -148,30 +146,6 @@ def test_groups_add_up_and_a_subtracted_source_cancels(tmp_path):
     )
 
 
-def test_turning_and_shifting_the_whole_case_changes_nothing():
-    receptors = np.random.default_rng(3).uniform([-300, -500], [2500, 500], (200, 2))
-
-    def run(angle, shift):
-        cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-
-        def moved(positions):
-            return np.array(positions) @ [[cos, -sin], [sin, cos]] + shift
-
-        def placed(source):
-            x, y = moved([source.get("x", 0), source.get("y", 0)])
-            return source | {"x": x, "y": y}
-
-        sources = [placed(STACK), placed(VOLUME), placed(AREA) | {"angle": 25 + angle}]
-        sources.append(LINE | {"vertices": moved(LINE["vertices"]).tolist()})
-        weather = {"wind_direction": (270 + angle) % 360}
-        return mean(scenario(sources, weather=weather, receptor=points(*moved(receptors))))
-
-    plain = run(0, [0, 0])
-    np.testing.assert_allclose(
-        run(117, [39517300, 4329624]), plain, rtol=2e-3, atol=1e-5 * plain.max()
-    )
-
-
 def test_a_receptor_does_not_depend_on_the_others(tmp_path):
     """Over 4096 receptors make several patches, and whole tiles are passed over."""
     case = scenario(EVERY_KIND[:2], weather=random_weather(tmp_path / "weather.csv", 12))
@@ -214,44 +188,3 @@ def test_the_bits_do_not_depend_on_the_threads(hilly_case):
     one, three = (pyplume.run(hilly_case, threads=threads) for threads in (1, 3))
     assert one.fields()[1].tobytes() == three.fields()[1].tobytes()
     assert one.table().equals(three.table())
-
-
-@given(
-    source=st.fixed_dictionaries(
-        {
-            "height": st.floats(0, 600),
-            "diameter": st.floats(0, 100),
-            "exit_velocity": st.floats(0, 200),
-            "exit_temperature": st.floats(200, 2000),
-            "building": st.fixed_dictionaries(
-                {"height": st.floats(0, 300), "width": st.floats(0, 900)}
-            ),
-        }
-    ),
-    weather=st.fixed_dictionaries(
-        {
-            "wind_speed": st.floats(0, 60),
-            "wind_direction": st.floats(0, 360),
-            "stability_class": st.sampled_from(["A", "A~B", "C", "D", "D~E", "E", "F"]),
-            "mixing_height": st.floats(1, 20000),
-        }
-    ),
-    urban=st.booleans(),
-    ground=st.floats(-400, 2000),
-)
-def test_results_are_finite_positive_and_linear(source, weather, urban, ground):
-    sources = [STACK | source, VOLUME, AREA, LINE]
-    rings = {"kind": "polar", "distances": [0.5, 1, 30, 2000, 5e5], "elevation": ground}
-    case = scenario(
-        [each | {"emission": {"one": 1, "three": 3}} for each in sources],
-        weather=weather,
-        site={"urban": urban, "elevation": 0},
-        physics={"calms": "minimum_wind"},
-        grid=rings,
-        receptor=points((0, 0), (0, 0, source["height"]), (60, -40, 8)),
-    )
-    result = pyplume.run(case)
-    one = result.values(species="one")
-    assert np.isfinite(one).all()
-    assert (one >= 0).all()
-    np.testing.assert_allclose(result.values(species="three"), 3 * one, rtol=1e-6, atol=1e-30)

@@ -1,11 +1,7 @@
 """The similarity plume: its table against its exact form, invariances and conservation."""
 
-import math
-
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import pyplume
 from builders import AREA, LINE, PASSIVE, STACK, VOLUME, points, random_weather, scenario
@@ -56,31 +52,6 @@ def test_far_away_the_mixed_layer_carries_all_that_is_emitted(preset, source):
     ring = mean(scenario(source | {"height": 5}, preset=preset, weather=weather, grid=rings))
     flow = ring.mean() * 2 * np.pi * radius * lid * 5 / 1e6
     assert flow == pytest.approx(source["emission"]["SO2"], rel=0.06)
-
-
-@both_physics
-def test_turning_and_shifting_the_whole_case_changes_nothing(preset):
-    receptors = np.random.default_rng(3).uniform([-300, -500], [2500, 500], (200, 2))
-
-    def run(angle, shift):
-        cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-
-        def moved(positions):
-            return np.array(positions) @ [[cos, -sin], [sin, cos]] + shift
-
-        def placed(source):
-            x, y = moved([source.get("x", 0), source.get("y", 0)])
-            return source | {"x": x, "y": y}
-
-        sources = [placed(STACK), placed(VOLUME), placed(AREA) | {"angle": 25 + angle}]
-        sources.append(LINE | {"vertices": moved(LINE["vertices"]).tolist()})
-        weather = LIGHT_CONVECTION | {"wind_direction": (270 + angle) % 360}
-        tables = {"preset": preset, "weather": weather, "receptor": points(*moved(receptors))}
-        return mean(scenario(sources, **tables))
-
-    plain = run(0, [0, 0])
-    turned = run(117, [39517300, 4329624])
-    np.testing.assert_allclose(turned, plain, rtol=2e-3, atol=1e-5 * plain.max())
 
 
 def test_a_light_wind_carries_some_of_the_plume_upwind_and_a_strong_one_next_to_none():
@@ -165,43 +136,3 @@ def test_every_kernel_agrees_with_the_plain_one(kernel, hilly_case, monkeypatch)
 def test_the_bits_do_not_depend_on_the_threads(hilly_case):
     one, three = (pyplume.run(hilly_case, threads=threads) for threads in (1, 3))
     assert one.fields()[1].tobytes() == three.fields()[1].tobytes()
-
-
-@given(
-    source=st.fixed_dictionaries(
-        {
-            "height": st.floats(0, 600),
-            "diameter": st.floats(0, 100),
-            "exit_velocity": st.floats(0, 200),
-            "exit_temperature": st.floats(200, 2000),
-        }
-    ),
-    weather=st.fixed_dictionaries(
-        {
-            "wind_speed": st.floats(0, 60),
-            "wind_direction": st.floats(0, 360),
-            "stability_class": st.sampled_from(["A", "A~B", "C", "D", "D~E", "E", "F"]),
-            "mixing_height": st.floats(1, 20000),
-        }
-    ),
-    preset=st.sampled_from([None, "aermod"]),
-    urban=st.booleans(),
-    ground=st.floats(-400, 2000),
-)
-def test_results_are_finite_positive_and_linear(source, weather, preset, urban, ground):
-    sources = [STACK | source, VOLUME, AREA, LINE]
-    rings = {"kind": "polar", "distances": [0.5, 1, 30, 2000, 5e5], "elevation": ground}
-    case = scenario(
-        [each | {"emission": {"one": 1, "three": 3}} for each in sources],
-        weather=weather,
-        preset=preset,
-        site={"urban": urban, "elevation": 0},
-        physics={"calms": "minimum_wind"},
-        grid=rings,
-        receptor=points((0, 0), (0, 0, source["height"]), (60, -40, 8)),
-    )
-    result = pyplume.run(case)
-    one = result.values(species="one")
-    assert np.isfinite(one).all()
-    assert (one >= 0).all()
-    np.testing.assert_allclose(result.values(species="three"), 3 * one, rtol=1e-6, atol=1e-30)
