@@ -22,6 +22,19 @@ subroutine pyplume_preset_lists(engine, plume, given, of_classes, beyond, terrai
    terrains = terrain_schemes(engine, plume)
 end subroutine pyplume_preset_lists
 
+!> The words that the setting "preset" or "sigma" may take, with blanks between them.
+subroutine pyplume_choices(setting, words)
+   use pyplume_presets, only: preset_names
+   use pyplume_sigma_schemes, only: sigma_scheme_names
+   implicit none(type, external)
+   character(len=*), intent(in) :: setting
+   character(len=512), intent(out) :: words
+
+   words = ""
+   if (setting == "preset") words = preset_names
+   if (setting == "sigma") words = sigma_scheme_names()
+end subroutine pyplume_choices
+
 subroutine pyplume_default_radii(spacing, given, radii)
    use pyplume_kinds, only: wp
    use pyplume_presets, only: default_radii

@@ -12,12 +12,11 @@ from pyplume.scenario.averages import Average
 from pyplume.scenario.gas_units import GasUnits, ReferenceState
 from pyplume.scenario.particle import Particles
 from pyplume.scenario.physics import Physics
-from pyplume.scenario.presets import PRESETS
 from pyplume.scenario.puff import Puff
 from pyplume.scenario.receptors import GRID_KINDS, PolarGrid, Receptor, RectangularGrid
 from pyplume.scenario.release import Release
 from pyplume.scenario.removal import MESOPUFF_SPECIES, Chemistry, Deposition
-from pyplume.scenario.settings import ByKind, Choice, Name, Section, Several, setting
+from pyplume.scenario.settings import ByKind, Choice, LibraryChoice, Name, Section, Several, setting
 from pyplume.scenario.site import Site
 from pyplume.scenario.sources import SOURCE_KINDS, Area, CoolingTower, Line, Source, Stack, Volume
 from pyplume.scenario.species import Species
@@ -72,7 +71,7 @@ class Scenario(Section):
     engine: Annotated[str, Choice("plume", "puff", "particle")] = setting(
         "The dispersion model", "plume"
     )
-    preset: Annotated[str, Choice(*PRESETS)] | None = setting(
+    preset: Annotated[str, LibraryChoice("preset")] | None = setting(
         "Choose the schemes of another model or of a standard", None
     )
     standard: StandardName | None = setting(
@@ -205,7 +204,7 @@ class WindScenario(Section):
 
     format: Annotated[int, BeforeValidator(_known_format)] = setting("Of this file", FORMAT)
     title: Annotated[str, Field(pattern=r"^[^\x00]*$")] = setting("Kept in the result", "")
-    preset: Annotated[str, Choice(*PRESETS)] | None = setting(
+    preset: Annotated[str, LibraryChoice("preset")] | None = setting(
         "`calpuff` chooses CALMET's method", None
     )
     site: Site = setting("The place", Site)

@@ -5,7 +5,15 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator
 
-from pyplume.scenario.settings import Choice, Quantity, Section, Several, Switch, setting
+from pyplume.scenario.settings import (
+    Choice,
+    LibraryChoice,
+    Quantity,
+    Section,
+    Several,
+    Switch,
+    setting,
+)
 from pyplume.scenario.weather import CLASS_NAMES, class_name, class_number
 
 TOWER_CORRECTIONS = Choice(
@@ -19,15 +27,6 @@ TOWER_CORRECTIONS = Choice(
     "limit_above_ground",
     "cold_exit",
     "low_froude",
-)
-_CURVES = Choice(
-    "pasquill_gifford",
-    "mcelroy_pooler",
-    "gb3840",
-    "briggs_rural",
-    "briggs_urban",
-    "roughness_power_law",
-    "mesopuff",
 )
 _WIND_PROFILES = Choice("epa_rural", "epa_urban", "gb3840_rural", "gb3840_urban", "uniform")
 _TERRAIN = Choice("dividing_streamline", "both", "simple", "complex", "plume_path", "flat")
@@ -100,7 +99,7 @@ class Physics(Section):
     turbulence_above_tower: Annotated[str, Choice("fading", "scaled")] = setting(
         "Whether measured turbulence gives way to theory above the highest instrument", "fading"
     )
-    sigma: Annotated[str, _CURVES] = setting(
+    sigma: Annotated[str, LibraryChoice("sigma")] = setting(
         "The dispersion curves; `mcelroy_pooler` at an urban site", "pasquill_gifford"
     )
     sigma_y: PowerLaws = setting("Your own curves, which replace `sigma` in their classes", ())

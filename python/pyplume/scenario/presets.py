@@ -9,8 +9,6 @@ from pyplume.scenario.physics import Physics
 from pyplume.scenario.puff import Puff
 from pyplume.scenario.settings import Section, Table, with_preset
 
-PRESETS = ("aermod", "isc3", "calpuff", "austal", "gb3840")
-
 
 def _words(table: str, section: Section) -> Iterator[str]:
     """Yield the given settings as the library reads them. Of a list it needs only to know."""

@@ -25,6 +25,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, core_schema
 
 from pyplume.errors import suggest
+from pyplume.extension import extension
 from pyplume.files import locate
 from pyplume.units import parse_quantity
 
@@ -158,6 +159,21 @@ class Choice:
             if isinstance(given, str) and word.casefold() == given.strip().casefold():
                 return word
         raise ValueError(f"not a known choice. {suggest(str(given), self.words)}")
+
+
+class LibraryChoice(Choice):
+    """Marks a word from one of the Fortran library's registers, which is loaded only if needed."""
+
+    _register: str
+    __eq__, __hash__, __repr__ = object.__eq__, object.__hash__, object.__repr__
+
+    def __init__(self, register: str) -> None:
+        object.__setattr__(self, "_register", register)
+
+    @property
+    def words(self) -> tuple[str, ...]:  # type: ignore[override]
+        """Those that are registered."""
+        return tuple(extension().pyplume_choices(self._register).decode().split())
 
 
 # A list, for which a single value may stand.
