@@ -6,7 +6,7 @@ import pytest
 
 import pyplume
 from builders import points, random_weather, scenario
-from pyplume.assessment.applicable import limit_for
+from pyplume.assessment.applicable import standard_of
 from pyplume.standards import built_in_names
 
 HERE = points((900, 0), name="here")
@@ -43,9 +43,11 @@ def test_own_file_travels_in_the_result(tmp_path):
     own.write_text(text + 'average = "1 h"\nlevel = "100 ppb"\n', "gb18030")
     result = pyplume.run(scenario(standard=str(own)))
     own.unlink()
-    assert limit_for(result, "max_1h").level == pytest.approx(285.8, abs=0.05)  # at 0 °C
-    assert limit_for(result, "period_mean").level == 60
-    assert limit_for(result, "over150_24h") is None
+    assert standard_of(result).limit_on("SO2", "max_1h").level == pytest.approx(
+        285.8, abs=0.05
+    )  # at 0 °C
+    assert standard_of(result).limit_on("SO2", "period_mean").level == 60
+    assert standard_of(result).limit_on("SO2", "over150_24h") is None
     assert pyplume.assess(result).standard.title == "地方标准"
 
 

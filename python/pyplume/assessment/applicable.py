@@ -1,9 +1,9 @@
-"""The standard and the limits that apply to a result."""
+"""The standard that applies to a result."""
 
 import os
 
 from pyplume.results.reader import Result
-from pyplume.standards import Limit, Standard, load_standard
+from pyplume.standards import Standard, load_standard
 from pyplume.standards.reader import parse_standard
 
 StandardLike = str | os.PathLike[str] | Standard
@@ -17,12 +17,3 @@ def standard_of(result: Result, standard: StandardLike | None = None) -> Standar
         return parse_standard(result._text("standard_file"), result.provenance["standard"])
     name = result.provenance.get("standard")
     return load_standard(name) if name else None
-
-
-def limit_for(
-    result: Result, statistic: str, species: str | None = None, standard: StandardLike | None = None
-) -> Limit | None:
-    """Return the limit that a statistic is read against, if any; its `level` is in µg/m³."""
-    found = standard_of(result, standard)
-    name = result.species[result._channel(species, "all")[0]]
-    return found.limit_on(name, statistic) if found else None

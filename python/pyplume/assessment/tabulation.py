@@ -7,9 +7,10 @@ from typing import Any
 from pyplume.assessment.findings import Finding
 from pyplume.assessment.outcome import Assessment
 from pyplume.assessment.report import Cell, Column, Report, Table
-from pyplume.assessment.wording import LANGUAGES, average_name, form_name, say, standard_name
-from pyplume.errors import InputError, suggest
+from pyplume.assessment.wording import average_name, form_name, say, standard_name
+from pyplume.errors import InputError
 from pyplume.gases import NORMAL_TEMPERATURE
+from pyplume.languages import check_language
 from pyplume.standards import Limit
 
 Row = dict[str, Cell]
@@ -30,8 +31,7 @@ class Tabulator:
     """Words one assessment in one language and unit."""
 
     def __init__(self, assessment: Assessment, language: str, unit: str | None) -> None:
-        if language not in LANGUAGES:
-            raise InputError("language", f'got "{language}". {suggest(language, LANGUAGES)}')
+        check_language(language)
         self.assessment, self.language = assessment, language
         self.unit = (unit or "ug/m3").replace("ug", "µg").replace("m3", "m³")
         self._scales = dict.fromkeys((f.species for f in assessment.findings), 1.0)

@@ -4,10 +4,10 @@ import tomllib
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pyplume.languages import LANGUAGES
 from pyplume.standards import Limit, Standard
 from pyplume.standards.limits import HOURLY_AVERAGE
 
-LANGUAGES = ("en", "zh")
 PHRASES = tomllib.loads(Path(__file__).with_name("phrases.toml").read_text("utf-8"))
 
 

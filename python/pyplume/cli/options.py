@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from pyplume.languages import LANGUAGES
+
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 table_outputs = click.option(
@@ -26,7 +28,7 @@ backdrop_crs = click.option(
 
 def language(purpose: str) -> Decorator:
     """Return --language, with the help that says what it is the language of."""
-    choice = click.Choice(["en", "zh"], case_sensitive=False)
+    choice = click.Choice(LANGUAGES, case_sensitive=False)
     return click.option(
         "--language", "--lang", type=choice, default="en", show_default=True, help=purpose
     )

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pyplume.errors import InputError
-from pyplume.files import replacing
 
 if TYPE_CHECKING:
     from pyplume.simulation.tower_rise import TowerRise
@@ -133,7 +132,7 @@ def _write(rows: Iterable[Sequence[str]], path: Path | None) -> None:
     content = buffer.getvalue()
     if path is None:
         click.echo(content, nl=False)
-        return
-    with replacing(path) as temporary:
-        # Excel reads a file as UTF-8 only if it begins with the mark.
-        temporary.write_bytes(content.encode("ascii" if content.isascii() else "utf-8-sig"))
+    else:
+        from pyplume.results.csv_file import save_csv
+
+        save_csv(content, path)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pyplume.results.headlines import headline_maxima
-from pyplume.text_layout import aligned as aligned
+from pyplume.text_layout import aligned
 
 if TYPE_CHECKING:
     from pyplume.results.reader import Maximum, Result

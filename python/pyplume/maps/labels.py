@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from pyplume.errors import InputError
+from pyplume.languages import check_language
 from pyplume.maps.classes import number
+from pyplume.text_layout import ordinal
 
-LANGUAGES = ("en", "zh")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _FORMULA = re.compile(r"(?:(?:Cl|Br|Si|[CHNOSFP])[2-9]?)+|PM10")
 # English, then Chinese. {a} is an averaging time and {n} the pattern's other part.
@@ -30,8 +30,7 @@ _STATISTICS = {
 
 def pick(language: str, english: str, chinese: str) -> str:
     """Return the text in the language asked for."""
-    if language not in LANGUAGES:
-        raise InputError("language", f'got "{language}", expected "en" or "zh".')
+    check_language(language)
     return chinese if language == "zh" else english
 
 
@@ -64,7 +63,7 @@ def statistic_label(statistic: str, language: str = "en") -> str:
             parts = match.groupdict()
             return pick(language, *texts).format(
                 n=parts.get("n"),
-                nth=_ordinal(parts.get("n", "")),
+                nth=ordinal(parts.get("n", "")),
                 a=average_label(parts.get("a", ""), language),
                 s=duration_label(int(parts.get("s", 0)), language),
             )
@@ -115,8 +114,3 @@ def average_label(label: str, language: str = "en") -> str:
         return pick(language, f"{english}{hours[1]}-hour", f"{hours[1]}小时{chinese}")
     words = {"month": ("monthly", "月"), "quarter": ("quarterly", "季"), "year": ("annual", "年")}
     return pick(language, *words.get(label, (label.replace("_", " "),) * 2))
-
-
-def _ordinal(text: str) -> str:
-    plain = "." in text or text[-2:-1] == "1"
-    return text + ("th" if plain else {"1": "st", "2": "nd", "3": "rd"}.get(text[-1:], "th"))

@@ -10,6 +10,7 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+from pyplume import text_layout
 from pyplume.errors import InputError
 from pyplume.files import replacing
 
@@ -36,7 +37,7 @@ def limit_style(index: int) -> Style:
 
 def text_width(text: str, size: float) -> float:
     """Return about how wide a line is [pt], before its font is known."""
-    return size * sum(1.0 if _is_wide(letter) else 0.57 for letter in text)
+    return size * sum(1.0 if text_layout.width(letter) == 2 else 0.57 for letter in text)
 
 
 def wrapped(text: str, size: float, width: float) -> str:
@@ -97,10 +98,6 @@ def save(figure: Figure, path: Path, *, trimmed: bool = False) -> None:
     options["bbox_inches"] = "tight" if trimmed else None
     with replacing(path) as temporary:
         figure.savefig(temporary, format=kind, dpi=DPI, facecolor="white", **options)
-
-
-def _is_wide(letter: str) -> bool:
-    return unicodedata.east_asian_width(letter) in "WF"
 
 
 def _letters(family: str) -> set[str]:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyplume.errors import InputError
+from pyplume.maps.backdrop import hillshade
 from pyplume.maps.labels import pick
 from pyplume.maps.wind_rose import check_name
 from pyplume.weather.observations import HOUR, Floats
@@ -144,7 +145,7 @@ def _draw_ground(
     figure: "Figure", axes: "Axes", grid: FieldGrid, x: Floats, y: Floats, language: str
 ) -> None:
     from matplotlib.cm import ScalarMappable
-    from matplotlib.colors import LightSource, LinearSegmentedColormap, Normalize
+    from matplotlib.colors import LinearSegmentedColormap, Normalize
 
     ground, half = grid.elevation, grid.spacing / 2000
     hilly = np.ptp(ground) >= _LEAST_RELIEF and min(ground.shape) > 1
@@ -155,7 +156,7 @@ def _draw_ground(
     picture = colours.to_rgba(ground)[..., :3]
     if hilly:
         # Lit from the north-west. The shading takes the north row first.
-        light = LightSource(315, 45).hillshade(ground[::-1], dx=grid.spacing, dy=grid.spacing)
+        light = hillshade(ground[::-1], grid.spacing)
         picture *= 0.74 + 0.26 * light[::-1, :, None]
         lines = axes.contour(x, y, ground, 8, colors="#6b5a45", linewidths=0.4, alpha=0.6)
         bar = figure.colorbar(

@@ -32,7 +32,12 @@ def write_csv(table: "pd.DataFrame", path: Path) -> None:
         elif pd.api.types.is_string_dtype(column):
             column = column.map(as_text)
         written[as_text(str(name))] = column
-    content = pd.DataFrame(written).to_csv(index=False, float_format="%.7g", lineterminator="\n")
+    frame = pd.DataFrame(written)
+    save_csv(frame.to_csv(index=False, float_format="%.7g", lineterminator="\n"), path)
+
+
+def save_csv(content: str, path: Path) -> None:
+    """Write text that is CSV already."""
     with replacing(path) as temporary:
         # Excel reads a file as UTF-8 only if it begins with the mark.
         temporary.write_bytes(content.encode("ascii" if content.isascii() else "utf-8-sig"))

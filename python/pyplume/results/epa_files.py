@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from pyplume.errors import InputError
 from pyplume.files import replacing
 from pyplume.results.reader import Array, Result
+from pyplume.text_layout import ordinal
 
 _RANKED = re.compile(r"(?:max|high(\d+))_(\d+h(?:_running)?|month)")
 _PLACE_FORMAT = "3(1X,F13.5),3(1X,F8.2)"
@@ -44,7 +45,7 @@ def write_plotfile(
     if np.isnan(values).any():
         raise InputError(path, f"the run has too few valid hours for {statistic}. Choose another.")
     if ranked := _RANKED.fullmatch(statistic):
-        rank, period = _ordinal(int(ranked[1] or 1)), _period(ranked[2])
+        rank, period = ordinal(str(int(ranked[1] or 1))).upper(), _period(ranked[2])
         what = f"PLOT FILE OF  HIGH {rank:>5} HIGH {period:>5} VALUES"
         titles = "       RANK     NET ID   DATE(CONC)"
         header = layout.header(what, "3X,A5,2X,A8,2X,A5,5X,A8,2X,I8", titles, columns=4)
@@ -157,11 +158,6 @@ def _fitted(value: float, width: int, decimals: int) -> str:
         if len(text := f"{value + 0.0:{width}.{digits}f}") == width:
             return text
     return f"{value:{width}.{width - 7}E}"
-
-
-def _ordinal(rank: int) -> str:
-    endings = {} if rank % 100 in (11, 12, 13) else {1: "ST", 2: "ND", 3: "RD"}
-    return f"{rank}{endings.get(rank % 10, 'TH')}"
 
 
 def _period(label: str) -> str:

@@ -4,8 +4,8 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from pyplume.assessment.report import Cell, Column, Report, Table
-from pyplume.assessment.wording import LANGUAGES, Text, standard_name
-from pyplume.errors import InputError
+from pyplume.assessment.wording import Text, standard_name
+from pyplume.languages import check_language
 
 if TYPE_CHECKING:
     from pyplume.screening.study import ScreenedSource, Screening
@@ -47,8 +47,7 @@ _CAUTION = Text(
 
 def as_report(found: "Screening", language: str) -> Report:
     """Return the table, and the grade as its verdict."""
-    if language not in LANGUAGES:
-        raise InputError("language", f'got "{language}", expected "en" or "zh".')
+    check_language(language)
     rows = [_row(row) for row in found.sources]
     shown = [
         i

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from pyplume.maps.labels import LANGUAGES
+from pyplume.languages import LANGUAGES
 from pyplume.maps.subject import Subject
 from pyplume.results.reader import Result
 from pyplume.standards import Standard

@@ -10,9 +10,10 @@ import shapely
 
 from pyplume.gis.class_layer import ClassLayer, class_layer
 from pyplume.gis.vector_files import write_layer
+from pyplume.languages import LANGUAGES
 from pyplume.maps.classes import Classes, choose_classes, number
 from pyplume.maps.contours import Surface, class_polygons, sample, surfaces
-from pyplume.maps.labels import LANGUAGES, is_count, statistic_label, unit_label
+from pyplume.maps.labels import is_count, statistic_label, unit_label
 from pyplume.results.reader import Result
 from pyplume.scenario.weather import CLASS_NAMES
 from pyplume.shapes import SiteMap
