@@ -119,7 +119,7 @@ def test_00_the_scatter_between_cells_is_the_stated_error():
 
 @pytest.mark.parametrize(
     ("profiles", "settings"),
-    [(HOMOGENEOUS, {}), (INHOMOGENEOUS, {"time_step": 2}), (INHOMOGENEOUS, {})],
+    [(HOMOGENEOUS, {}), (INHOMOGENEOUS, {"time_step": 2}), (INHOMOGENEOUS, {"seeds": 16})],
     ids=["11 homogeneous", "13 inhomogeneous", "14 variable step"],
 )
 def test_a_well_mixed_tracer_stays_well_mixed(profiles, settings):
