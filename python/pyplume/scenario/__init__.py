@@ -5,7 +5,8 @@ from pyplume.scenario.averages import Average
 from pyplume.scenario.gas_units import ReferenceState
 from pyplume.scenario.model import Group, Scenario, WindScenario
 from pyplume.scenario.particle import Particles, Profiles
-from pyplume.scenario.physics import Physics, PowerLaw
+from pyplume.scenario.physics import Physics
+from pyplume.scenario.power_laws import PowerLaw
 from pyplume.scenario.puff import BuoyantLines, Puff
 from pyplume.scenario.receptors import PolarGrid, Receptor, RectangularGrid
 from pyplume.scenario.release import Release

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pyplume.emissions import EmissionBlock
 from pyplume.scenario import Line, Release, Scenario, Stack
-from pyplume.scenario.physics import power_law_rows
+from pyplume.scenario.power_laws import power_law_rows
 from pyplume.scenario.removal import MESOPUFF_SPECIES
 from pyplume.scenario.settings import Section
 from pyplume.scenario.sources import Source

@@ -14,12 +14,17 @@ def _typical(site: Site) -> Surface:
     return LAND_USES[name] if name else OPEN_COUNTRY
 
 
+def roughness_all_round(site: Site) -> float:
+    """Return the site's own roughness [m], or else the geometric mean of its sectors'."""
+    return site.roughness or float(np.exp(np.log(site.roughness_by_sector).mean()))
+
+
 def supply_roughness(hours: Hours, site: Site) -> None:
     """Supply the site's roughness. A file's own stays, since its u* and L belong to it."""
     if sectors := site.roughness_by_sector:
         direction = np.nan_to_num(hours["wind_direction"])
         by_sector = np.array(sectors)[(direction * len(sectors) // 360).astype(int) % len(sectors)]
-        all_round = site.roughness or np.exp(np.log(sectors).mean())
+        all_round = roughness_all_round(site)
         hours.supply("roughness", np.where(hours["wind_speed"] == 0, all_round, by_sector))
     elif hours.station.roughness is not None:
         hours.supply("roughness", hours.station.roughness)

@@ -7,6 +7,7 @@ import numpy as np
 from pyplume.scenario import Site, Terrain
 from pyplume.scenario.land_use import OPEN_COUNTRY
 from pyplume.simulation.frame import Frame
+from pyplume.simulation.weather_ground import roughness_all_round
 from pyplume.terrain.elevations import Elevations
 from pyplume.terrain.land_cover import LandCover
 from pyplume.windfield.inputs import Array, Ground
@@ -85,7 +86,7 @@ def _site_cover(site: Site) -> tuple[int, Cover]:
     code = CODES[name or "farmland"]
     own = {} if name else OPEN_COUNTRY._asdict()
     if site.roughness or site.roughness_by_sector:
-        own["roughness"] = site.roughness or float(np.exp(np.log(site.roughness_by_sector).mean()))
+        own["roughness"] = roughness_all_round(site)
     for key in ("albedo", "bowen_ratio"):
         if by_month := getattr(site, key):
             own[key] = float(np.mean(by_month))
