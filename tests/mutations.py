@@ -78,7 +78,7 @@ def mutated(content, seed):
 
 def use(path):
     """Read a scenario or deck with all its files, and compute it if that is quick."""
-    if path.name == "calmet.inp" and isinstance(load_any(path), LoadedWinds):
+    if path.suffix == ".inp" and isinstance(load_any(path), LoadedWinds):
         return next(WindJob(path, threads=1).field.blocks(0, 1, 1))
     study = prepare(path, engine=None, result_in_memory=True)
     small = math.prod(study.field_shape) * len(study.valid) < _SMALL_RUN

@@ -172,11 +172,18 @@ def _texts():
     named |= {name: (f'{plain}hourly = "{name}"\n{POINT}', t) for name, t in EMISSIONS.items()}
     named |= {
         "sources.csv": (f'{STEADY}[[source]]\nfile = "sources.csv"\n{POINT}', SOURCES),
-        "homes.csv": (f'{plain}[[receptor]]\nfile = "homes.csv"', "名称,x,y\n学校,500,20\n村,900,0\n"),
+        "homes.csv": (
+            f'{plain}[[receptor]]\nfile = "homes.csv"',
+            "名称,x,y\n学校,500,20\n",
+        ),
         "own.toml": (f'standard = "own.toml"\n{plain}{POINT}', STANDARD),
         "fence.geojson": (f'{plain}[[receptor]]\nfile = "fence.geojson"\nspacing = 900', GEOJSON),
     }
     return decks, named
+
+
+_GRIDDED = ("terrain", "binary-winds", "calmet", "model-3d", *SOUNDINGS)
+NAMES = (*(name for group in _texts() for name in group), *_GRIDDED)
 
 
 def write_samples(root):

@@ -1,11 +1,13 @@
 """The examples that come with the package."""
 
 import re
+from contextlib import ExitStack
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from pyplume.errors import InputError, suggest
+from pyplume.files import replacing
 
 _SHARED_WEATHER = re.compile(r'"\.\./weather/([^"]+)"')
 
@@ -45,8 +47,9 @@ def copy_example(name: str, target: Path) -> Path:
                     target / file, "exists and differs. Choose another folder with -o."
                 )
         target.mkdir(parents=True, exist_ok=True)
-        for file, content in contents.items():
-            (target / file).write_bytes(content)
+        with ExitStack() as moves:  # none appears until all are written
+            for file, content in contents.items():
+                moves.enter_context(replacing(target / file)).write_bytes(content)
     except OSError as error:
         problem = f"cannot be written: {error.strerror}. Choose another folder with -o."
         raise InputError(target, problem) from None

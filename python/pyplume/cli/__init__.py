@@ -68,6 +68,17 @@ def pyplume() -> None:
     """Work out what sources put in the air, where and when."""
 
 
+def _explained(error: OSError | MemoryError) -> str:
+    from pyplume.files import NO_ROOM, WriteError
+
+    if isinstance(error, OSError) and error.errno in NO_ROOM and not isinstance(error, WriteError):
+        return (
+            f"a temporary file or the printed text cannot be written: {error.strerror}. "
+            "Make room, or name another folder in TMPDIR."
+        )
+    return str(error) or "out of memory"
+
+
 def main() -> None:
     """Run a command. Exit with 0 when done, 2 for bad input and 1 for anything else."""
     # NumPy's BLAS is never used here, and its idle threads would spin at start-up.
@@ -85,5 +96,5 @@ def main() -> None:
         click.echo(error, err=True)
         sys.exit(2)
     except (OSError, MemoryError) as error:
-        click.echo(f"pyplume: {str(error) or 'out of memory'}", err=True)
+        click.echo(f"pyplume: {_explained(error)}", err=True)
         sys.exit(1)

@@ -1,5 +1,6 @@
 """A command's table on the terminal, or in a CSV or XLSX file where names stay text."""
 
+import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -34,5 +35,6 @@ def write_table(table: "pd.DataFrame", path: Path) -> None:
     for row, values in enumerate([list(map(str, table)), *cells], start=1):
         for column, value in enumerate(values, start=1):
             put(book.active, row, column, value)
+    book.save(content := io.BytesIO())  # on a full disk it would leave its archive open
     with replacing(path) as temporary:
-        book.save(temporary)
+        temporary.write_bytes(content.getvalue())

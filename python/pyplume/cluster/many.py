@@ -13,6 +13,7 @@ from pyplume.cluster.workers import Workers, packed, workers_of
 from pyplume.errors import InputError
 from pyplume.files import replacing
 from pyplume.results.reader import Result, open_result
+from pyplume.results.seal import seal
 from pyplume.scenario import Scenario
 from pyplume.simulation.driver import Progress, result_content, run
 from pyplume.simulation.hardware import chosen_kernel, chosen_threads
@@ -147,4 +148,5 @@ def _stored(content: bytes, path: Path | None) -> Result:
         return Result(io.BytesIO(content))
     with replacing(path) as temporary:
         temporary.write_bytes(content)
+        seal(temporary)
     return open_result(path)

@@ -17,6 +17,7 @@ from pyplume.gis.combined_fields import Merger
 from pyplume.gis.results import PathLike, ResultLike, opened, receptor_sets
 from pyplume.results.layout import HOUR_STATUSES
 from pyplume.results.netcdf import add_dimension, add_variable, get_attributes, set_attributes
+from pyplume.results.new_file import NewFile
 from pyplume.results.reader import Result, open_result
 
 _POSITIONS = ("x", "y", "z", "elevation", "hill_height")
@@ -76,7 +77,7 @@ def _write(
     target: Path | io.BytesIO,
 ) -> None:
     first = runs[0]._file
-    with h5py.File(target, "w", track_order=True, locking=False) as file:
+    with NewFile(target) as file:
         merger = Merger([run._file for run in runs], file, weights)
         positions = [prefix + key for prefix in runs[0]._prefixes for key in _POSITIONS]
         for name in ("species", "group", "time", "crs", *positions, "molar_mass"):

@@ -60,11 +60,12 @@ def _write_ascii(raster: Raster, path: Path) -> None:
         f"yllcorner {raster.south:.15g}\ncellsize {raster.width:.15g}\nNODATA_value {_NO_DATA:.1f}"
     )
     cells = np.nan_to_num(raster.values[::-1], nan=_NO_DATA)
-    with replacing(path) as temporary, temporary.open("w", encoding="ascii") as file:
-        np.savetxt(file, cells, "%.7g", header=header, comments="")
     projection = path.with_suffix(".prj")
-    if raster.crs is None:
-        projection.unlink(missing_ok=True)  # an earlier export's would put this one in its place
-        return
-    with replacing(projection) as temporary:
-        temporary.write_text(parse_crs(raster.crs).to_wkt("WKT1_ESRI"), encoding="utf-8")
+    with replacing(path) as temporary:
+        with temporary.open("w", encoding="ascii") as file:
+            np.savetxt(file, cells, "%.7g", header=header, comments="")
+        if raster.crs is None:
+            projection.unlink(missing_ok=True)  # an earlier export's would misplace this one
+        else:
+            with replacing(projection) as beside:
+                beside.write_text(parse_crs(raster.crs).to_wkt("WKT1_ESRI"), encoding="utf-8")

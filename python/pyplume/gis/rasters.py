@@ -7,10 +7,10 @@ import numpy as np
 
 from pyplume.errors import InputError
 from pyplume.gis.sampling import Patch, sample
+from pyplume.limits import MOST_RASTER_CELLS
 from pyplume.results.reader import Array
 from pyplume.shapes import SiteMap
 
-MOST_CELLS = 16_000_000
 _USUAL_SIDE = 1000  # cells, at most, along a raster whose cell size is not given
 
 
@@ -70,7 +70,7 @@ def resampled(grids: list[Patch], site: SiteMap, cell_size: float, crs: str | No
 
 def check_cells(columns: float, rows: float, cell_size: float) -> None:
     """Refuse a cell size that gives no raster, or one too large."""
-    if min(columns, rows) < 2 or columns * rows > MOST_CELLS:
+    if min(columns, rows) < 2 or columns * rows > MOST_RASTER_CELLS:
         fix = "smaller" if min(columns, rows) < 2 else "larger"
         given = f"{cell_size:g} m gives {columns:.0f} × {rows:.0f} cells"
         raise InputError("cell size", f"{given}. Choose a {fix} one.")

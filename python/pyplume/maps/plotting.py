@@ -15,6 +15,7 @@ from pyplume.errors import InputError, suggest
 from pyplume.maps.labels import pick
 from pyplume.maps.subject import Subject, choose_subject
 from pyplume.results.reader import Result, open_result
+from pyplume.results.seal import seal_is_broken
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -184,9 +185,11 @@ def is_wind_field(result: Result | FileName) -> bool:
     if isinstance(result, Result):
         return False
     try:
+        if not Path(result).is_file() or seal_is_broken(Path(result)):
+            return False
         with h5py.File(result, "r", locking=False) as file:
             return "pyplume_windfield_format" in file.attrs
-    except OSError:
+    except (OSError, KeyError, RuntimeError):
         return False  # open_result says what is wrong with it
 
 

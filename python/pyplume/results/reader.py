@@ -3,6 +3,7 @@
 import io
 import os
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
 from functools import cached_property
@@ -27,6 +28,7 @@ from pyplume.results.layout import (
 )
 from pyplume.results.netcdf import get_attributes, to_times
 from pyplume.results.output_units import per_microgram
+from pyplume.results.seal import seal_is_broken
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -484,13 +486,30 @@ def open_result(path: str | os.PathLike[str]) -> Result:
     path = Path(path)
     if not path.is_file():
         raise InputError(path, "no such file. Give the file that `pyplume run` wrote.")
+    again = "Copy it again, or run the scenario again."
     try:
-        result = Result(path)
-        version = result._file.attrs.get("pyplume_format")
-    except OSError:
-        raise InputError(path, "not a result file, or damaged. Run the scenario again.") from None
-    if version != FORMAT:
-        result.close()
-        newer = f"has format {version}, and this pyplume reads format {FORMAT}. Upgrade pyplume."
-        raise InputError(path, "not a result of `pyplume run`." if version is None else newer)
+        if seal_is_broken(path):
+            raise InputError(path, f"is damaged: its checksum does not match. {again}")
+        with ExitStack() as on_failure:
+            result = on_failure.enter_context(Result(path))
+            _check_contents(result, path)
+            on_failure.pop_all()
+    except InputError:
+        raise
+    except PermissionError as error:
+        raise InputError(path, f"cannot be read: {error.strerror}.") from None
+    except (OSError, LookupError, ValueError, TypeError, RuntimeError):
+        raise InputError(path, f"not a result file, or damaged. {again}") from None
     return result
+
+
+def _check_contents(result: Result, path: Path) -> None:
+    """Read what every use needs, so that a file that lacks it fails here."""
+    version = result._file.attrs.get("pyplume_format")
+    if version is None:
+        raise InputError(path, "not a result of `pyplume run`.")
+    if version != FORMAT:
+        problem = f"has format {version}, and this pyplume reads format {FORMAT}. Upgrade pyplume."
+        raise InputError(path, problem)
+    for name in ("species", "groups", "provenance", "warnings", "assumptions", "_catalogues"):
+        getattr(result, name)

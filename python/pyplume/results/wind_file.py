@@ -10,6 +10,8 @@ import h5py
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pyplume.results.new_file import NewFile
+from pyplume.results.seal import seal_is_broken
 from pyplume.errors import InputError
 from pyplume.results import netcdf
 from pyplume.windfield.field import LAYERED, SURFACE, FieldBlock, FieldGrid, WindField
@@ -55,7 +57,7 @@ def write_wind_file(
     With `in_background`, a second thread writes each hour while the next is computed.
     """
     total = len(field.end_times)
-    with h5py.File(path, "w", track_order=True) as file, ThreadPoolExecutor(1) as scribe:
+    with (output := NewFile(path)) as file, ThreadPoolExecutor(1) as scribe:
         writers = {name: _HourWriter(each) for name, each in _lay_out(file, field, title).items()}
 
         def write(hour: int, block: FieldBlock) -> None:
@@ -70,6 +72,7 @@ def write_wind_file(
                 last = scribe.submit(write, hour, block)
             else:
                 write(hour, block)
+            output.check_disk()
             if progress:
                 progress(hour + 1, total)
         if last:
@@ -142,6 +145,8 @@ class SavedField:
 
     def __init__(self, path: Path) -> None:
         self._path, self.files = path, (path,)
+        if path.is_file() and seal_is_broken(path):
+            raise InputError(path, f"is damaged: its checksum does not match. {_AGAIN}")
         with self._open() as file:
             about = netcdf.get_attributes(file)
             if (version := about.get("pyplume_windfield_format")) is None:

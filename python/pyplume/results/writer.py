@@ -19,6 +19,7 @@ from pyplume.results.layout import (
     ReceptorSet,
 )
 from pyplume.results.netcdf import TIME, add_dimension, add_variable, set_attributes, to_seconds
+from pyplume.results.new_file import NewFile
 from pyplume.results.reader import Result
 
 _VALUES_AT_ONCE = 2**21
@@ -101,7 +102,8 @@ class ResultWriter:
     ) -> None:
         """With `sampled`, every mean and maximum has a second variable for its error."""
         self.sampled = sampled
-        self._file = file = h5py.File(target, "w", track_order=True, locking=False)
+        self.output = NewFile(target)
+        self._file = file = self.output.file
         self._sets = receptor_sets
         self._grid_mapping = "crs" if grid_mapping else None
         self.attributes(Conventions="CF-1.8", pyplume_format=FORMAT)
@@ -117,7 +119,7 @@ class ResultWriter:
         return self
 
     def __exit__(self, *error: object) -> None:
-        self._file.close()
+        self.output.__exit__(*error)
 
     def attributes(self, **values: Any) -> None:
         """Set attributes of the whole file; those that are None are left out."""

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 
 from pyplume.errors import InputError
+from pyplume.limits import MOST_SOURCES, too_many_sources
 from pyplume.scenario.receptors import Receptor
 from pyplume.scenario.settings import (
     InputFile,
@@ -95,6 +96,8 @@ def read_listing(key: str, listing: Listing, defaults: Mapping[str, Any]) -> Row
         return _features(key, listing, columns, defaults)
     options = replace(listing.table_options(key), sheet=listing.sheet or listing.layer)
     table = read_table(listing.file, columns, options)
+    if key == "source" and len(table) > MOST_SOURCES:
+        raise InputError(listing.file, f"{too_many_sources(len(table))}.")
     _refuse_swapped_degrees(table)
     rows = _rows(key, table, listing, columns, defaults)
     if listing.crs is None:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from pyplume.errors import suggest
+from pyplume.limits import MOST_SOURCES, too_many_sources
 from pyplume.scenario.accident import Accident
 from pyplume.scenario.averages import Average
 from pyplume.scenario.gas_units import GasUnits, ReferenceState
@@ -127,6 +128,14 @@ class Scenario(Section):
     def gas_units(self) -> GasUnits:
         """The reference state and the molar masses."""
         return _gas_units(dict(self))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _few_enough(cls, tables: Any) -> Any:
+        sources = tables.get("source") if isinstance(tables, Mapping) else None
+        if isinstance(sources, list | tuple) and len(sources) > MOST_SOURCES:
+            raise ValueError(too_many_sources(len(sources)))
+        return tables
 
     @field_validator("source")
     @classmethod

@@ -5,6 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
+from pyplume.limits import MOST_PARTICLE_QUALITY
 from pyplume.scenario.settings import (
     Choice,
     Quantity,
@@ -16,6 +17,7 @@ from pyplume.scenario.settings import (
 
 Speeds = Several[Annotated[float, Quantity("m/s", 0, 100)]]
 Times = Several[Annotated[float, Quantity("s", 0, 1e8, above=True)]]
+Quality = Annotated[int, Quantity("", -4, MOST_PARTICLE_QUALITY, whole=True)]
 TA_LUFT_LEVELS = (0, 3, 6, 10, 16, 25, 40, 65, 100, 150, *range(200, 900, 100), 1000, 1200, 1500)
 
 
@@ -34,7 +36,7 @@ class Profiles(Section):
 class Particles(Section):
     """The random-walk model. A value given here overrides the preset's."""
 
-    quality: Annotated[int, Quantity("", -4, 4, whole=True)] | None = setting(
+    quality: Quality | None = setting(
         "Each step doubles the particles; 0 is two a second. By default 0, or 2 for a continuous "
         "run of a week or less",
         None,

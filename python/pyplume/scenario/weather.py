@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from pyplume.limits import MOST_STEADY_HOURS
 from pyplume.scenario.settings import (
     Choice,
     InputFile,
@@ -158,7 +159,7 @@ class Weather(TableSettings):
     sigma_theta: Annotated[float, Quantity("degree", 0, 104)] | None = setting(
         "Measured standard deviation of the direction, in place of `sigma_v`", None
     )
-    hours: Annotated[int, Quantity("h", 1, 1_000_000, whole=True)] | None = setting(
+    hours: Annotated[int, Quantity("h", 1, MOST_STEADY_HOURS, whole=True)] | None = setting(
         "How long the steady condition lasts; by default until `end`, or one hour", None
     )
 

@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 from pyplume.errors import InputError
+from pyplume.limits import MOST_RECEPTORS
 from pyplume.scenario import Scenario
 from pyplume.simulation.averager import percentile_rank
 from pyplume.simulation.hardware import memory_limit
@@ -59,11 +60,12 @@ def check_memory(
     """Refuse a run that cannot fit, before any of it is allocated."""
     shape, limit = field_shape(scenario), memory_limit()
     needed = memory_needed(scenario, hours, result_in_memory=result_in_memory)
-    if needed <= limit and math.prod(shape) <= _MOST_CELLS:
+    if needed <= limit and shape[2] <= MOST_RECEPTORS and math.prod(shape) <= _MOST_CELLS:
         return
     grids = ", ".join(
         f"{rows:,} x {columns:,}" for rows, columns in (g.shape for g in scenario.grid)
     )
+    beyond = f"The limit is {MOST_RECEPTORS:,} receptors. " * (shape[2] > MOST_RECEPTORS)
     fixes = ["Use a wider grid spacing or a smaller size"]
     if any(average.percentiles or average.ranks > 1 for average in scenario.average):
         fixes.append("fewer ranks and higher percentiles")
@@ -72,6 +74,6 @@ def check_memory(
     raise InputError(
         origin,
         f"grid: {shape[2]:,} receptors{f' ({grids})' if grids else ''} need about "
-        f"{needed / 1e9:,.1f} GB of memory, and there are {limit / 1e9:,.1f} GB. "
+        f"{needed / 1e9:,.1f} GB of memory, and there are {limit / 1e9:,.1f} GB. {beyond}"
         f"{', or '.join(fixes)}.",
     )

@@ -148,6 +148,7 @@ def _simulate(
                 stop = start + len(fields)
                 statistics.add(start, fields, variances, study.valid[start:stop])
                 checkpoints.reached(stop)
+                writer.output.check_disk()
                 if progress:
                     progress(stop, total)
         engine, engine_seconds = hours.engine, hours.seconds

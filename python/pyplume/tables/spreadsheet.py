@@ -8,6 +8,7 @@ from typing import Any
 
 from pyplume.errors import InputError, suggest
 from pyplume.tables.columns import TableOptions
+from pyplume.tables.workbook_size import check_workbook_size
 
 
 def is_spreadsheet(content: bytes) -> bool:
@@ -20,6 +21,8 @@ def sheets(
     """Yield the name and the numbered rows, without blank ones, of each sheet or the chosen one."""
     from python_calamine import CalamineError, CalamineWorkbook
 
+    if content.startswith(b"PK"):
+        check_workbook_size(path, content)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = book.sheet_names
@@ -34,7 +37,10 @@ def sheets(
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             texts = enumerate(([_text(value) for value in row] for row in rows), start=1)
             yield name, [(number, cells) for number, cells in texts if any(map(str.strip, cells))]
-    except CalamineError as error:
+    except BaseException as error:
+        # A panic of its Rust code has a class that cannot be imported.
+        if not isinstance(error, CalamineError) and type(error).__name__ != "PanicException":
+            raise
         fix = "Unpack it if it is an archive, or save it again as XLSX or CSV without a password."
         raise InputError(path, f"cannot be opened as a spreadsheet ({error}). {fix}") from None
 

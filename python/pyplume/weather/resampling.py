@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyplume.errors import InputError
+from pyplume.limits import MOST_HOURS
 from pyplume.weather.directions import direction_of
 from pyplume.weather.observations import HOUR, Flags, Floats, Observations, Times
 
-LONGEST_SERIES = 200 * 8766  # h
 LATE_REPORT = 600  # s; an hourly record this long after the hour still belongs to it
 
 
@@ -27,7 +27,7 @@ def to_whole_hours(
     order = np.argsort(seconds, kind="stable")
     seconds = seconds[order]
     values = {name: column[order] for name, column in values.items()}
-    if (seconds[-1] - seconds[0]) // 3600 > LONGEST_SERIES:
+    if (seconds[-1] - seconds[0]) // 3600 > MOST_HOURS:
         first, last = (_place(parts, order[end]) for end in (0, -1))
         problem = f"{first} and {last} are over 200 years apart. Correct the year that is wrong."
         raise InputError(parts[0].path, problem)

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from pyplume.errors import InputError
+from pyplume.limits import MOST_HOURS
 from pyplume.scenario import Weather
 from pyplume.scenario.weather import class_number
 from pyplume.weather.observations import HOUR, Observations, Station
@@ -45,6 +47,9 @@ def steady_observations(weather: Weather, origin: str | Path) -> Observations:
         start -= count * HOUR
     elif weather.end and not weather.hours:
         count = max(1, int((np.datetime64(weather.end.replace(tzinfo=None)) - start) / HOUR))
+    if count > MOST_HOURS:
+        problem = f"{count:,} hours are more than the limit of {MOST_HOURS:,}. Correct the year."
+        raise InputError(origin, f"weather, start and end: {problem}")
     offset = stated.utcoffset()
     zone = None if offset is None else offset.total_seconds() / 3600
     numbers = np.arange(1, count + 1)

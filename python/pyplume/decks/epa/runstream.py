@@ -14,8 +14,8 @@ from pyplume.decks.card import Card, CardError, split_fields
 from pyplume.decks.draft import Draft
 from pyplume.errors import InputError, suggest
 from pyplume.files import read_text
+from pyplume.limits import DEEPEST_INCLUDE
 
-DEEPEST_INCLUDE = 8
 _VALUES_COLUMN = 12  # counted from 0 at the pathway
 _FRAME = ("STARTING", "FINISHED")
 _PATHWAY_FRAME = re.compile(

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyplume.errors import InputError
+from pyplume.limits import MOST_ACCIDENT_STEPS
 from pyplume.scenario import Accident, Release
 from pyplume.scenario.release import LONGEST_ACCIDENT
 from pyplume.simulation.accident.weather import Spells
 
-MOST_STEPS = 200_000
 _MOST_DEFAULT_MOMENTS = 24
 _ROUND_TIMES = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400)
 _TAIL = 1.5  # the wind's run, over the distance to cross, by which a cloud's tail has passed too
@@ -73,11 +73,11 @@ def choose_timing(
             problem = f"the run of {duration} s is no whole number of steps of {step} s"
             raise InputError(origin, f"accident, step: {problem}. Change step or duration.")
         duration = longer if longer <= known else longer - step
-    if duration // step > MOST_STEPS:
+    if duration // step > MOST_ACCIDENT_STEPS:
         raise InputError(
             origin,
-            f"accident, step: {duration} s in steps of {step} s are over {MOST_STEPS:,} steps. "
-            "Take longer steps, or a shorter duration.",
+            f"accident, step: {duration} s in steps of {step} s are over "
+            f"{MOST_ACCIDENT_STEPS:,} steps. Take longer steps, or a shorter duration.",
         )
     moments = set(accident.moments or ())
     if accident.moment_interval or accident.moments is None:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyplume.errors import InputError
+from pyplume.limits import MOST_WIND_CELLS_A_SIDE
 from pyplume.scenario import Scenario
 from pyplume.scenario.model import WindScenario
 from pyplume.scenario.site import Placed
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 
 _USUAL_CELLS = 100  # a side, at most, unless the spacing is given
 _FLAT_CELLS = 20  # a side, where there is no terrain to resolve
-_MOST_CELLS = 2000
 _LEAST_SIDE = 1000.0  # m
 _BYTES_A_CELL, _BYTES_A_LAYER = 600, 80
 
@@ -148,11 +148,12 @@ class Region:
         spacing = domain.spacing or _spacing(float(extent.max()), source.resolution)
         counts = np.maximum(np.ceil(extent / spacing - 1e-6), 2).astype(int)
         needed = counts.prod() * (_BYTES_A_CELL + _BYTES_A_LAYER * len(table.layer_faces))
-        if counts.max() > _MOST_CELLS or needed > memory_limit():
+        if counts.max() > MOST_WIND_CELLS_A_SIDE or needed > memory_limit():
             raise InputError(
                 self._origin,
                 f"windfield, domain: {counts[0]} x {counts[1]} cells of {spacing:g} m are more "
-                f"than {_MOST_CELLS} a side, or than the memory holds. Make the spacing larger.",
+                f"than {MOST_WIND_CELLS_A_SIDE} a side, or than the memory holds. "
+                "Make the spacing larger.",
             )
         corner = centre - (extent if _has_corner(domain) else counts * spacing) / 2
         ground = source.on_grid((corner[0], corner[1]), spacing, (int(counts[1]), int(counts[0])))
