@@ -4,6 +4,7 @@ The tests try a few of each. For a longer search: python tests/mutations.py --ro
 """
 
 import argparse
+import io
 import math
 import random
 import re
@@ -11,6 +12,7 @@ import signal
 import sys
 import tempfile
 import traceback
+import zipfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -67,9 +69,22 @@ def _change_word(content, chance):
     return content[:at] + chance.choice([*_FOUR_BYTES, chance.randbytes(4)]) + content[at + 4 :]
 
 
+def _change_member(content, chance):
+    """Change the XML inside a workbook, and leave the archive sound."""
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(io.BytesIO(), "w") as new:
+        chosen = chance.choice([name for name in old.namelist() if re.search("work|shared", name)])
+        for name in old.namelist():
+            member = old.read(name)
+            new.writestr(name, _change_token(member, chance) if name == chosen else member)
+        packed = new.fp
+    return packed.getvalue()
+
+
 def mutated(content, seed):
     """Return the bytes with one fault, or now and then two."""
     chance = random.Random(seed)
+    if content.startswith(b"PK") and chance.random() < 0.7:
+        return _change_member(content, chance)
     changes = [_change_word] * 4 if b"\0" in content else [_change_token] * 4 + [_change_lines]
     for _ in range(chance.choice([1, 1, 1, 2])):
         content = chance.choice([*changes, _change_bytes])(content, chance)

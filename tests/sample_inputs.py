@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 
 import calmet_files as calmet
 from made_up_winds import write_winds
@@ -182,8 +183,8 @@ def _texts():
     return decks, named
 
 
-_GRIDDED = ("terrain", "binary-winds", "calmet", "model-3d", *SOUNDINGS)
-NAMES = (*(name for group in _texts() for name in group), *_GRIDDED)
+_OTHERS = ("terrain", "binary-winds", "calmet", "model-3d", "workbook", *SOUNDINGS)
+NAMES = (*(name for group in _texts() for name in group), *_OTHERS)
 
 
 def write_samples(root):
@@ -202,6 +203,12 @@ def write_samples(root):
         add(name, files, files)
     for name, (scenario, text) in named.items():
         add(name, {"study.toml": scenario, name: text}, [name])
+
+    listed = named["sources.csv"][0].replace(".csv", ".xlsx")
+    book = openpyxl.Workbook()
+    for line in SOURCES.splitlines():
+        book.active.append([float(c) if c[-1].isdigit() else c for c in line.split(",")])
+    book.save(add("workbook", {"study.toml": listed}, ["sources.xlsx"]) / "sources.xlsx")
 
     hills = f'{STEADY}{SOURCE}{POINT}[terrain]\nfile = "hill.asc"'
     folder = add("terrain", {"study.toml": hills}, ["hill.asc"])

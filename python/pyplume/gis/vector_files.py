@@ -1,16 +1,18 @@
 """Writes classes as GeoJSON, GeoPackage, Shapefile or KMZ."""
 
+import errno
 import json
 import tempfile
 import warnings
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 
 from pyplume.errors import InputError
-from pyplume.files import replacing
+from pyplume.files import WriteError, replacing
 from pyplume.gis.class_layer import FIELDS, ClassLayer
 from pyplume.shapes.layer import WGS84
 from pyplume.shapes.ogr import import_pyogrio
@@ -55,23 +57,42 @@ def _write_geojson(layer: ClassLayer, path: Path) -> None:
 
 def _write_ogr(layer: ClassLayer, path: Path) -> None:
     pyogrio, suffix = import_pyogrio(path), path.suffix.lower()
-    kinds = FIELDS | dict.fromkeys(layer.about, "O")
-    with tempfile.TemporaryDirectory() as folder, ExitStack() as moves, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "'crs' was not provided")
-        pyogrio.raw.write(
-            Path(folder, f"classes{suffix}"),
-            shapely.to_wkb(np.array(layer.geometries, dtype=object)),
-            [np.array([row[key] for row in layer.attributes], kind) for key, kind in kinds.items()],
-            list(kinds),
-            driver=_DRIVERS[suffix],
-            geometry_type="MultiPolygon",
-            crs=layer.crs and parse_crs(layer.crs).to_wkt(),
-            encoding="UTF-8",
-            # Older programs warn of any newer GeoPackage.
-            dataset_options={"VERSION": "1.2"} if suffix == ".gpkg" else None,
-        )
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as moves:
+        if not _written_whole(pyogrio, layer, Path(folder, f"classes{suffix}")):
+            reason = f"GDAL could not finish its draft in {tempfile.gettempdir()}"
+            raise WriteError(errno.EIO, reason, str(path))
         for written in Path(folder).iterdir():
             target = path if written.suffix == suffix else path.with_suffix(written.suffix)
             moves.enter_context(replacing(target)).write_bytes(written.read_bytes())
         for stale in _STALE if suffix == ".shp" else ():
             path.with_suffix(stale).unlink(missing_ok=True)
+
+
+def _written_whole(pyogrio: Any, layer: ClassLayer, path: Path) -> bool:
+    """Write a layer and read it back: on a full disk GDAL cuts a Shapefile without a word."""
+    kinds = FIELDS | dict.fromkeys(layer.about, "O")
+    columns = [np.array([row[key] for row in layer.attributes], k) for key, k in kinds.items()]
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "'crs' was not provided")
+            pyogrio.raw.write(
+                path,
+                shapely.to_wkb(np.array(layer.geometries, dtype=object)),
+                columns,
+                list(kinds),
+                driver=_DRIVERS[path.suffix],
+                geometry_type="MultiPolygon",
+                crs=layer.crs and parse_crs(layer.crs).to_wkt(),
+                encoding="UTF-8",
+                # Older programs warn of any newer GeoPackage.
+                dataset_options={"VERSION": "1.2"} if path.suffix == ".gpkg" else None,
+            )
+        about, _, shapes, fields = pyogrio.raw.read(path)
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError):
+        return False
+    return (
+        sum(shape is not None for shape in shapes) >= sum(not g.is_empty for g in layer.geometries)
+        and len(fields) == len(columns)
+        and bool(about["crs"] or not layer.crs)
+        and all(file.stat().st_size for file in path.parent.iterdir())
+    )

@@ -10,10 +10,10 @@ import h5py
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pyplume.results.new_file import NewFile
-from pyplume.results.seal import seal_is_broken
 from pyplume.errors import InputError
 from pyplume.results import netcdf
+from pyplume.results.new_file import NewFile
+from pyplume.results.seal import seal_is_broken
 from pyplume.windfield.field import LAYERED, SURFACE, FieldBlock, FieldGrid, WindField
 
 FORMAT = 1
