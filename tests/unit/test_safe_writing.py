@@ -149,7 +149,7 @@ def test_one_changed_bit_anywhere_is_found(study, tmp_path):
     whole, chance = (study / "result.nc").read_bytes(), random.Random(1)
     for _ in range(100):
         changed = bytearray(whole)
-        changed[chance.randrange(len(whole) - 12)] ^= 1 << chance.randrange(8)
+        changed[chance.randrange(len(whole))] ^= 1 << chance.randrange(8)
         (tmp_path / "bit.nc").write_bytes(changed)
         with pytest.raises(pyplume.InputError, match="damaged"):
             pyplume.open_result(tmp_path / "bit.nc")

@@ -33,8 +33,11 @@ def seal_is_broken(path: Path) -> bool:
         if length < 0:
             return False
         file.seek(length)
-        sealed_length, checksum, mark = _SEAL.unpack(file.read())
-        return mark == _MARK and (sealed_length, checksum) != (length, _checksum(file, length))
+        sealed_length, checksum, mark = _SEAL.unpack(tail := file.read())
+        if mark == _MARK:
+            return (sealed_length, checksum) != (length, _checksum(file, length))
+    # A seal that is cut or changed still begins with its own position.
+    return any(tail[at : at + 8] == struct.pack("<Q", length + at) for at in range(_SEAL.size))
 
 
 def _checksum(file: BinaryIO, length: int) -> int:

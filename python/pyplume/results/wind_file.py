@@ -146,7 +146,7 @@ class SavedField:
     def __init__(self, path: Path) -> None:
         self._path, self.files = path, (path,)
         if path.is_file() and seal_is_broken(path):
-            raise InputError(path, f"is damaged: its checksum does not match. {_AGAIN}")
+            raise InputError(path, f"is cut short or damaged: its checksum fails. {_AGAIN}")
         with self._open() as file:
             about = netcdf.get_attributes(file)
             if (version := about.get("pyplume_windfield_format")) is None:

@@ -107,7 +107,7 @@ class Checkpoints:
             except (OSError, InputError, MemoryError, LibraryError) as error:
                 if self._interrupt.pressed:  # closing a half-written archive can fail as well
                     raise KeyboardInterrupt from None
-                reason = str(error) or "out of memory"
+                reason = getattr(error, "strerror", None) or str(error) or "out of memory"
                 self.warnings = [f"A checkpoint could not be saved, and the run went on: {reason}"]
                 self._due = time.monotonic() + _WORK_PER_SAVE * self._interval(0)
         if self._interrupt.pressed:
