@@ -19,6 +19,15 @@ def test_damage_gives_a_result_or_a_message(written, name):
     assert list(mutations.faults(root / name, samples[name], range(8))) == []
 
 
+@pytest.mark.parametrize(
+    ("name", "seed"),
+    [("austal", 1045), ("fence.geojson", 1040), ("fence.geojson", 1182), ("binary-winds", 1224)],
+)
+def test_damage_that_longer_searches_found(written, name, seed):
+    root, samples = written
+    assert list(mutations.faults(root / name, samples[name], [seed])) == []
+
+
 def test_the_search_reports_a_crash(written, monkeypatch):
     root, samples = written
     assert set(samples) == set(NAMES)

@@ -150,15 +150,11 @@ def _tables_in(path: Path) -> dict[str, Any] | None:
     import tomllib
 
     from pyplume import decks
-    from pyplume.scenario.toml_file import to_toml
+    from pyplume.scenario.toml_file import to_toml, toml_tables
 
     head = next(decodings(read_bytes(path)[:200_000]))[1]
     if re.search(r"^\s*(\[\s*weather\b|weather\s*[.=])", head, re.MULTILINE):
-        try:
-            tables = tomllib.loads(read_text(path))
-        except ValueError:
-            decks.load_input(path)  # which says where the TOML is broken
-            raise
+        tables = toml_tables(read_text(path), path)
     elif path.suffix == ".toml" or any(deck.recognises(head) for deck in decks.FORMATS):
         tables = tomllib.loads(to_toml(decks.load_input(path).scenario, path.parent))
     else:

@@ -15,10 +15,13 @@ _FIX = "Save it again as GeoJSON."
 
 def read_geojson(path: Path) -> Layer:
     """Return the features of a collection, or a single feature or geometry."""
+    text = read_text(path)
     try:
-        document = json.loads(read_text(path))
+        document = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(path, f"line {error.lineno}: not JSON ({error.msg}). {_FIX}") from None
+    except (ValueError, RecursionError):
+        raise InputError(path, f"has an endless number, or endless brackets. {_FIX}") from None
     if not isinstance(document, dict) or "type" not in document:
         raise InputError(path, f'is JSON, but has no "type" such as FeatureCollection. {_FIX}')
     features = document.get("features") if document["type"] == "FeatureCollection" else [document]

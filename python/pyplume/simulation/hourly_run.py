@@ -55,9 +55,9 @@ class HourlyRun:
             self.seconds -= time.process_time()
             if not follows:
                 engine.interrupt(study.emissions.block(start, start + 1), fields[:1])
-            if winds is not None:
-                engine.set_field(winds, weather.local_end_times[start:stop])
             with blaming(study.winds):
+                if winds is not None:
+                    engine.set_field(winds, weather.local_end_times[start:stop])
                 engine.advance(study.valid[start:stop], values, emissions, fields, levels=levels)
             self.seconds += time.process_time()
             yield start, fields, engine.report("variance", *fields.shape) if sampled else None

@@ -126,7 +126,7 @@ class StampReader:
         for row in np.flatnonzero(np.isnan(values)).tolist():
             text = clean(cells[row]).rstrip("年月日分")
             number = month_number(text) if name == "month" else None
-            values[row] = int(text) if text.isdecimal() else number or np.nan
+            values[row] = float(text) if text.isdecimal() else number or np.nan
         self._refuse(name, np.isnan(values), "expected a whole number")
         return values
 

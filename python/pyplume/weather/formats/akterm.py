@@ -64,7 +64,7 @@ def read(file: WeatherFile, weather: Weather, site: Site) -> Observations:
 
 def _heights(file: WeatherFile, number: int, line: str) -> tuple[float, ...]:
     words = line.rpartition(":")[2].split()
-    if len(words) != 9 or not all(word.isdecimal() and int(word) for word in words):
+    if len(words) != 9 or not all(re.fullmatch(r"0{0,4}[1-9]\d{0,4}", word) for word in words):
         problem = f"line {number}: expected nine anemometer heights in 0.1 m after the colon."
         raise InputError(file.path, problem)
     return tuple(int(word) / 10 for word in words)

@@ -144,6 +144,8 @@ class CalmetDat:
             self._fixed(file, "NEARS", rows * columns)
         if faces[0] != 0 or (np.diff(faces) <= 0).any() or (roughness <= 0).any():
             raise self._error(f"is damaged at ZFACE or Z0. {_AGAIN}")
+        if (leaf_area < 0).any():
+            raise self._error(f"is damaged at XLAI. {_AGAIN}")
         crs = self._crs(*run[17:])
         self.grid = FieldGrid(
             crs, (x, y), spacing, faces, elevation, roughness, leaf_area, land_use
