@@ -9,6 +9,7 @@ module pyplume_surface_layer
    public :: unstable_scales, stable_scales, convective_velocity
 
    real(wp), parameter :: neutral_length = 99999  !< Stands for an infinite L [m]
+   real(wp), parameter :: shortest_length = 1e-4_wp  !< Of -L; u* and w* diverge as it vanishes [m]
 
    !> The constants in which preprocessors differ. The defaults are ours, and mostly AERMET's.
    type :: surface_constants
@@ -50,8 +51,8 @@ contains
       real(wp) :: psi
 
       if (length < 0) then
-         psi = unstable_psi(height/length, constants%unstable_factor) &
-               - unstable_psi(roughness/length, constants%unstable_factor)
+         psi = unstable_psi(height/min(length, -shortest_length), constants%unstable_factor) &
+               - unstable_psi(roughness/min(length, -shortest_length), constants%unstable_factor)
       else
          psi = stable_psi(height/length) - stable_psi(roughness/length)
       end if
@@ -124,7 +125,8 @@ contains
 
       convective_velocity = 0
       if (length >= 0 .or. mixing_height <= 0) return
-      convective_velocity = friction_velocity*(-mixing_height/(von_karman*length))**(1/3.0_wp)
+      convective_velocity = friction_velocity &
+                            *(mixing_height/(von_karman*max(-length, shortest_length)))**(1/3.0_wp)
    end function convective_velocity
 
 end module pyplume_surface_layer

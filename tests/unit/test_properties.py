@@ -41,7 +41,14 @@ airs = st.fixed_dictionaries(
         "temperature": st.floats(180, 335),
         "stability_class": st.sampled_from(["A", "A~B", "B", "C", "D", "D~E", "E", "F"]),
         "mixing_height": up_to(1, 2000, 1e5),
-    }
+    },
+    optional={
+        "wind_height": up_to(0.1, 30, 1000),
+        "friction_velocity": up_to(0, 1, 20),
+        "obukhov_length": (st.floats(-200, 200) | st.floats(-1e12, 1e12)).filter(bool),
+        "sigma_v": up_to(0, 2, 20),
+        "sigma_w": up_to(0, 2, 20),
+    },
 )
 sites = st.fixed_dictionaries({"urban": st.booleans(), "roughness": st.floats(1e-5, 5)})
 buildings = st.fixed_dictionaries({"height": st.floats(0, 300), "width": st.floats(0, 900)})
@@ -63,6 +70,7 @@ def assert_sound(result):
 @example(**ORDINARY | {"air": {"wind_speed": 0}})
 @example(**ORDINARY | {"air": {"mixing_height": 20, "stability_class": "B"}})
 @example(**ORDINARY | {"air": {"wind_speed": 90, "stability_class": "F"}, "site": {"roughness": 3}})
+@example(**ORDINARY | {"air": {"obukhov_length": -1e-30, "stability_class": "A"}})
 @example(**ORDINARY | {"stack": {"height": 0, "diameter": 0}})
 def test_values_are_finite_not_negative_and_linear(model, stack, air, site, ground, building):
     stack = STACK | stack | ({"building": building} if model == "classes" else {})

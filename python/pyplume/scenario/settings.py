@@ -171,7 +171,7 @@ class LibraryChoice(Choice):
         object.__setattr__(self, "_register", register)
 
     @property
-    def words(self) -> tuple[str, ...]:  # type: ignore[override]
+    def words(self) -> tuple[str, ...]:
         """Those that are registered."""
         return tuple(extension().pyplume_choices(self._register).decode().split())
 
