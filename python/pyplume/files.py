@@ -66,7 +66,7 @@ def _stored_bytes(path: Path) -> bytes:
         status = os.fstat(file.fileno())
         if stat.S_ISCHR(status.st_mode):
             raise InputError(path, "is a device. Give the name of a file.")
-        size, pieces = 0, []
+        size, pieces = 0, list[bytes]()
         # A pipe does not tell its size.
         while max(size, status.st_size) <= LARGEST_INPUT:
             if not (piece := file.read(max(status.st_size - size, _PIECE))):
@@ -79,7 +79,7 @@ def _stored_bytes(path: Path) -> bytes:
 
 def _unpacked(path: Path, content: bytes) -> bytes:
     """Measure what is large before keeping any of it, so that a refusal takes little memory."""
-    most, size, pieces = largest_unpacked(len(content)), 0, []
+    most, size, pieces = largest_unpacked(len(content)), 0, list[bytes]()
     with gzip.GzipFile(fileobj=(packed := io.BytesIO(content))) as stream:
         while piece := stream.read(_PIECE):
             size += len(piece)

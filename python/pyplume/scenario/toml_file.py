@@ -40,6 +40,8 @@ def _syntax_problem(message: str, text: str) -> str:
         fix = "Write a Windows path with / or in 'single quotes'."
     elif re.search("[“”‘’＝，]", line):
         fix = "Use plain quotes, commas and equals signs."
+    elif re.search("[\xa0\u3000]", line):
+        fix = "It has a no-break or full-width space. Type its spaces again."
     elif "twice" in found[1] or "overwrite" in found[1]:
         fix = "Give each key once, and repeat a table with double brackets: [[source]]."
     else:
