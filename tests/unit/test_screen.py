@@ -64,6 +64,12 @@ def test_the_grade_follows_pmax(percent, guideline, grade):
     assert (found.d10 is None) == (percent < 10)
 
 
+def test_rings_that_end_before_d10_give_no_domain():
+    whole, short = (pyplume.screen({"source": STACK}, farthest=far) for far in (100_000, 1000))
+    assert whole.domain_side == min(max(2 * whole.d10, 5000), 50_000)
+    assert (short.d10, short.domain_side) == (math.inf, None)
+
+
 def test_an_area_is_worst_along_its_length_however_it_is_turned():
     one, other = (
         pyplume.screen({"source": AREA | {"size": [400, 30], "angle": angle}}, farthest=2000)

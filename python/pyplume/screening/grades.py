@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from pyplume.standards import Standard
 
 GUIDELINES = (2018, 2008)
+_LARGEST_SIDE = 50_000  # m
 # HJ 2.2-2018 (unconfirmed): what stands in for an hourly limit, in the order tried.
 _HOURLY_MULTIPLES = {"1h": 1, "8h_running": 2, "8h": 2, "24h": 3, "year": 6}
 
@@ -41,8 +42,11 @@ def grade(percent: float, d10: float | None, guideline: int, boundary_distance: 
     return 1 if percent >= 80 and d10 >= 5000 else 2
 
 
-def domain_side(rank: int, d10: float | None, guideline: int) -> float | None:
-    """Return the side of the square to assess [m]; None if the grade needs none."""
-    if rank == 3 and guideline == 2018:
+def domain_side(rank: int, d10: float | None, guideline: int, farthest: float) -> float | None:
+    """Return the side of the square to assess [m].
+
+    It is None if the grade needs none, or if the rings end at `farthest` too soon to tell.
+    """
+    if (rank == 3 and guideline == 2018) or (d10 == math.inf and 2 * farthest < _LARGEST_SIDE):
         return None
-    return min(max(2 * (d10 or 0), 5000), 50_000)
+    return min(max(2 * (d10 or 0), 5000), _LARGEST_SIDE)

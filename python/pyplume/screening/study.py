@@ -119,7 +119,7 @@ def screen(
     pmax = max((row.percent for row in rows if row.percent is not None), default=None)
     d10 = max((row.d10 for row in rows if row.d10 is not None), default=None)
     rank = min((row.grade for row in rows if row.grade is not None), default=None)
-    side = None if rank is None else domain_side(rank, d10, guideline)
+    side = None if rank is None else domain_side(rank, d10, guideline, farthest)
     messages = tuple(dict.fromkeys(notes)), tuple(dict.fromkeys(warnings))
     return Screening(rows, limits, guideline, pmax, d10, rank, side, *messages)
 
